@@ -1,0 +1,8 @@
+/** Helpers on SIMD values. They are static methods because an exported function may not take a v128. */
+export abstract class Lanes {
+  /** The sum of both doubles. */
+  @inline
+  static sum(pair: v128): f64 {
+    return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+  }
+}

@@ -1,0 +1,12 @@
+// A kernel whose first arguments are (part, parts) does one share of a job. The shares may run on different threads
+// at once, so such a kernel allocates nothing and writes to its own share only. The host adds up what they return.
+
+/** Where share `part` of `count` items begins; share `parts` begins at the end. */
+export function shareStart(count: i32, part: i32, parts: i32): i32 {
+  return <i32>((<i64>count * part) / parts);
+}
+
+/** The same, on a multiple of 16 so that two shares of a vector never meet inside a cache line. */
+export function alignedStart(count: i32, part: i32, parts: i32): i32 {
+  return part == parts ? count : shareStart(count, part, parts) & ~15;
+}

@@ -1,0 +1,2 @@
+export { allocateSliced, fillSliced } from "./layout";
+export { slicedProduct, slicedProductDot, slicedUpdate } from "./product";

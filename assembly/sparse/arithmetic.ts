@@ -1,0 +1,92 @@
+import { shareStart } from "../memory/parts";
+import { Doubles, Ints } from "../memory/span";
+import { Csr, accumulate, allocateCsr } from "./csr";
+import { sortEntries } from "./sort";
+
+/** a A + b B, on the union of the two patterns. */
+export function sumCsr(a: f64, A: Csr, b: f64, B: Csr): Csr {
+  const S = allocateCsr(A.rows, A.cols, 0).reserve(<i64>A.entries + B.entries);
+  let count = 0;
+  for (let i = 0, p = 0, q = 0; i < A.rows; i++) {
+    const endA = A.rowPtr[i + 1];
+    const endB = B.rowPtr[i + 1];
+    while (p < endA || q < endB) {
+      const inA = p < endA ? A.colIdx[p] : i32.MAX_VALUE;
+      const inB = q < endB ? B.colIdx[q] : i32.MAX_VALUE;
+      let value = 0.0;
+      if (inA <= inB) value += a * A.values[p++];
+      if (inB <= inA) value += b * B.values[q++];
+      S.colIdx[count] = min(inA, inB);
+      S.values[count++] = value;
+    }
+    S.rowPtr[i + 1] = count;
+  }
+  return S.trim();
+}
+
+/** A ← diag(left) A diag(right) */
+export function scaleCsr(A: Csr, left: Doubles, right: Doubles): void {
+  const colIdx = A.colIdx;
+  const values = A.values;
+  for (let i = 0, k = 0; i < A.rows; i++) {
+    const factor = left[i];
+    for (const end = A.rowPtr[i + 1]; k < end; k++) values[k] = values[k] * factor * right[colIdx[k]];
+  }
+}
+
+// The product C = A B takes two passes over the rows: one counts, one computes. Each share has B.cols marks.
+
+function countProductRow(i: i32, A: Csr, B: Csr, marks: Ints): i32 {
+  const rowPtr = B.rowPtr;
+  const colIdx = B.colIdx;
+  let count = 0;
+  for (let p = A.rowPtr[i], endA = A.rowPtr[i + 1]; p < endA; p++) {
+    const k = A.colIdx[p];
+    for (let q = rowPtr[k], endB = rowPtr[k + 1]; q < endB; q++) {
+      const j = colIdx[q];
+      count += i32(marks[j] != i);
+      marks[j] = i;
+    }
+  }
+  return count;
+}
+
+export function countProduct(part: i32, parts: i32, A: Csr, B: Csr, C: Csr, marks: Ints): void {
+  const own = marks.from(part * B.cols).fill(B.cols, -1);
+  for (let i = shareStart(A.rows, part, parts), end = shareStart(A.rows, part + 1, parts); i < end; i++) {
+    C.rowPtr[i + 1] = countProductRow(i, A, B, own);
+  }
+}
+
+/** Makes room in C for the row lengths that stand in rowPtr[1…]. */
+export function reserveCounted(C: Csr): void {
+  C.reserve(accumulate(C.rowPtr, C.rows));
+}
+
+/** place[j] is where column j was last written; one before the start of this row is stale. */
+function fillProductRow(i: i32, A: Csr, B: Csr, C: Csr, place: Ints): void {
+  const start = C.rowPtr[i];
+  let count = start;
+  for (let p = A.rowPtr[i], endA = A.rowPtr[i + 1]; p < endA; p++) {
+    const k = A.colIdx[p];
+    const a = A.values[p];
+    for (let q = B.rowPtr[k], endB = B.rowPtr[k + 1]; q < endB; q++) {
+      const j = B.colIdx[q];
+      if (place[j] >= start) {
+        C.values[place[j]] += a * B.values[q];
+      } else {
+        place[j] = count;
+        C.colIdx[count] = j;
+        C.values[count++] = a * B.values[q];
+      }
+    }
+  }
+  sortEntries(count - start, C.colIdx.from(start), C.values.from(start));
+}
+
+export function fillProduct(part: i32, parts: i32, A: Csr, B: Csr, C: Csr, marks: Ints): void {
+  const own = marks.from(part * B.cols).fill(B.cols, -1);
+  for (let i = shareStart(A.rows, part, parts), end = shareStart(A.rows, part + 1, parts); i < end; i++) {
+    fillProductRow(i, A, B, C, own);
+  }
+}

@@ -1,0 +1,6 @@
+export * from "./arithmetic";
+export { allocateCsr, copyCsr } from "./csr";
+export * from "./entry";
+export { equilibrateCsr } from "./equilibrate";
+export * from "./measure";
+export * from "./rearrange";

@@ -1,0 +1,113 @@
+import { release, scratch } from "../memory/heap";
+import { Ints } from "../memory/span";
+import { Csr, accumulate, allocateCsr } from "./csr";
+import { sortEntries } from "./sort";
+
+/** Aᵀ, with sorted rows even where those of A are not. */
+export function transposeCsr(A: Csr): Csr {
+  const entries = A.entries;
+  const T = allocateCsr(A.cols, A.rows, entries);
+  const colIdx = A.colIdx;
+  const values = A.values;
+  const lengths = T.rowPtr.from(1).clear(A.cols);
+  for (let k = 0; k < entries; k++) lengths.advance(colIdx[k]);
+  accumulate(T.rowPtr, A.cols);
+  const next = scratch<i32>(A.cols).copyFrom(T.rowPtr, A.cols);
+  const newIdx = T.colIdx;
+  const newValues = T.values;
+  for (let i = 0, k = 0, rows = A.rows; i < rows; i++) {
+    for (const end = A.rowPtr[i + 1]; k < end; k++) {
+      const place = next.advance(colIdx[k]);
+      newIdx[place] = i;
+      newValues[place] = values[k];
+    }
+  }
+  release(next);
+  return T;
+}
+
+/** Rows [top, bottom) and columns [left, right) of A. */
+export function extractBlock(A: Csr, top: i32, bottom: i32, left: i32, right: i32): Csr {
+  const block = allocateCsr(bottom - top, right - left, A.rowPtr[bottom] - A.rowPtr[top] + 1);
+  const colIdx = A.colIdx;
+  const values = A.values;
+  const newIdx = block.colIdx;
+  const newValues = block.values;
+  let count = 0;
+  for (let i = top; i < bottom; i++) {
+    for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+      const j = colIdx[k] - left;
+      newIdx[count] = j;
+      newValues[count] = values[k];
+      count += i32(<u32>j < <u32>(right - left));
+    }
+    block.rowPtr[i - top + 1] = count;
+  }
+  return block.trim();
+}
+
+/** The matrix S with S[i, j] = A[rowList[i], colList[j]]; colList repeats nothing. Full lists give a permutation. */
+export function selectCsr(A: Csr, rows: i32, rowList: Ints, cols: i32, colList: Ints): Csr {
+  const newColumn = scratch<i32>(A.cols).fill(A.cols, -1);
+  for (let j = 0; j < cols; j++) newColumn[colList[j]] = j;
+  let capacity: i64 = 0;
+  for (let i = 0; i < rows; i++) capacity += A.rowPtr[rowList[i] + 1] - A.rowPtr[rowList[i]];
+  const S = allocateCsr(rows, cols, 0).reserve(capacity);
+  const colIdx = A.colIdx;
+  const values = A.values;
+  const newIdx = S.colIdx;
+  const newValues = S.values;
+  let count = 0;
+  for (let i = 0; i < rows; i++) {
+    const start = count;
+    for (let k = A.rowPtr[rowList[i]], end = A.rowPtr[rowList[i] + 1]; k < end; k++) {
+      const j = newColumn[colIdx[k]];
+      if (j < 0) continue;
+      newIdx[count] = j;
+      newValues[count++] = values[k];
+    }
+    sortEntries(count - start, newIdx.from(start), newValues.from(start));
+    S.rowPtr[i + 1] = count;
+  }
+  release(newColumn);
+  return S.trim();
+}
+
+/** The entries of A with lowest ≤ column − row ≤ highest and a magnitude above `threshold`. */
+export function filterCsr(A: Csr, lowest: i32, highest: i32, threshold: f64): Csr {
+  const F = allocateCsr(A.rows, A.cols, A.entries);
+  let count = 0;
+  for (let i = 0; i < A.rows; i++) {
+    for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+      const j = A.colIdx[k];
+      if (j - i < lowest || j - i > highest || abs(A.values[k]) <= threshold) continue;
+      F.colIdx[count] = j;
+      F.values[count++] = A.values[k];
+    }
+    F.rowPtr[i + 1] = count;
+  }
+  return F.trim();
+}
+
+function appendRow(source: Csr, row: i32, shift: i32, target: Csr, count: i32): i32 {
+  for (let k = source.rowPtr[row], end = source.rowPtr[row + 1]; k < end; k++) {
+    target.colIdx[count] = source.colIdx[k] + shift;
+    target.values[count++] = source.values[k];
+  }
+  return count;
+}
+
+/** [[A, B], [C, D]] */
+export function joinBlocks(A: Csr, B: Csr, C: Csr, D: Csr): Csr {
+  const K = allocateCsr(A.rows + C.rows, A.cols + B.cols, 0);
+  K.reserve(<i64>A.entries + B.entries + C.entries + D.entries);
+  let count = 0;
+  for (let i = 0; i < K.rows; i++) {
+    const upper = i < A.rows;
+    const row = upper ? i : i - A.rows;
+    count = appendRow(upper ? A : C, row, 0, K, count);
+    count = appendRow(upper ? B : D, row, A.cols, K, count);
+    K.rowPtr[i + 1] = count;
+  }
+  return K;
+}

@@ -1,0 +1,45 @@
+import { Doubles, Ints } from "../memory/span";
+
+const LONGEST_FOR_INSERTION = 48;
+
+function insertionSort(count: i32, keys: Ints, values: Doubles): void {
+  for (let k = 1; k < count; k++) {
+    const key = keys[k];
+    if (keys[k - 1] <= key) continue;
+    const value = values[k];
+    let place = k;
+    for (; place > 0 && keys[place - 1] > key; place--) {
+      keys[place] = keys[place - 1];
+      values[place] = values[place - 1];
+    }
+    keys[place] = key;
+    values[place] = value;
+  }
+}
+
+function siftDown(root: i32, count: i32, keys: Ints, values: Doubles): void {
+  for (let child = 2 * root + 1; child < count; child = 2 * root + 1) {
+    if (child + 1 < count && keys[child + 1] > keys[child]) child++;
+    if (keys[root] >= keys[child]) return;
+    keys.swap(root, child);
+    values.swap(root, child);
+    root = child;
+  }
+}
+
+function heapSort(count: i32, keys: Ints, values: Doubles): void {
+  for (let root = count / 2 - 1; root >= 0; root--) siftDown(root, count, keys, values);
+  for (let last = count - 1; last > 0; last--) {
+    keys.swap(0, last);
+    values.swap(0, last);
+    siftDown(0, last, keys, values);
+  }
+}
+
+/** Sorts the entries of one row by column, in place and in O(count log count). */
+export function sortEntries(count: i32, keys: Ints, values: Doubles): void {
+  if (count <= LONGEST_FOR_INSERTION) return insertionSort(count, keys, values);
+  let k = 1;
+  while (k < count && keys[k - 1] <= keys[k]) k++;
+  if (k < count) heapSort(count, keys, values);
+}

@@ -1,0 +1,3 @@
+export { multiAxpy, multiDot } from "./basis";
+export * from "./combine";
+export { dotVectors, findEntry, findNonFinite, largestEntry, scaledNorm, sumEntries } from "./reduce";

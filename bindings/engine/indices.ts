@@ -1,0 +1,46 @@
+import { Arena } from "./arena.ts";
+import { heap, intsAt } from "./heap.ts";
+
+/** A list of 32-bit integers in linear memory: a permutation, a selection or a table of addresses. */
+export class Indices {
+  readonly address: number;
+  readonly length: number;
+
+  constructor(address: number, length: number) {
+    this.address = address >>> 0;
+    this.length = length;
+  }
+
+  static uninitialized(length: number): Indices {
+    return new Indices(Arena.current.allocate(4 * length), length);
+  }
+
+  static from(values: ArrayLike<number>): Indices {
+    const indices = Indices.uninitialized(values.length);
+    indices.view().set(values);
+    return indices;
+  }
+
+  /** Entries [start, end), in the same memory. */
+  slice(start: number, end: number = this.length): Indices {
+    return new Indices(this.address + 4 * start, end - start);
+  }
+
+  /** Good until the next allocation or callback. */
+  view(): Int32Array {
+    return intsAt(this.address, this.length);
+  }
+
+  toArray(): Int32Array {
+    return this.view().slice();
+  }
+
+  moveTo(arena: Arena): this {
+    heap.transfer(this.address, arena);
+    return this;
+  }
+
+  release(): void {
+    heap.release(this.address);
+  }
+}

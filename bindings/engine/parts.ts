@@ -1,0 +1,36 @@
+/** A kernel that does share `part` of `parts` of a job; see assembly/memory/parts.ts. */
+export type PartKernel<Args extends number[]> = (part: number, parts: number, ...args: Args) => number | void;
+
+/** Threads that run the shares of a job and add up what they return, in the order of the shares. */
+export interface Team {
+  readonly size: number;
+  run(kernel: PartKernel<number[]>, parts: number, args: number[]): number;
+}
+
+export const MAX_THREADS = 64;
+/** Below about this many entries, handing work to another thread costs more than it saves. */
+const WORK_PER_SHARE = 16384;
+
+let team: Team | undefined;
+
+export function useTeam(threads: Team | undefined): void {
+  team = threads;
+}
+
+export function threadCount(): number {
+  return team?.size ?? 1;
+}
+
+/** How many shares a job that touches `work` entries gets. */
+export function partsFor(work: number): number {
+  return team === undefined ? 1 : Math.max(1, Math.min(team.size, Math.floor(work / WORK_PER_SHARE)));
+}
+
+/** Runs all the shares of a job and returns the sum of their results. */
+export function runParts<Args extends number[]>(kernel: PartKernel<Args>, parts: number, ...args: Args): number {
+  if (parts === 1) return kernel(0, 1, ...args) ?? 0;
+  if (team) return team.run(kernel as unknown as PartKernel<number[]>, parts, args);
+  let sum = 0;
+  for (let part = 0; part < parts; part++) sum += kernel(part, parts, ...args) ?? 0;
+  return sum;
+}

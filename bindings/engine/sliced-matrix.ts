@@ -1,0 +1,44 @@
+import { Arena } from "./arena.ts";
+import { kernels, withScratch } from "./module.ts";
+import { MAX_THREADS, partsFor, runParts } from "./parts.ts";
+import { Vector } from "./vector.ts";
+
+const WINDOW = 256;
+
+/** Converts a CSR record to the layout of assembly/sliced, for unknowns that lie `stride` bytes apart. */
+export function sliceMatrix(csr: { address: number; entries: number }, valueBytes: 4 | 8, stride: number): number {
+  const sliced = withScratch((k) => k.allocateSliced(csr.address, valueBytes));
+  runParts(kernels().fillSliced, partsFor(csr.entries), csr.address, sliced, valueBytes, stride);
+  return sliced;
+}
+
+/** The copy of a matrix that products run on. */
+export class SlicedMatrix {
+  readonly arena = new Arena();
+  private readonly address: number;
+  private readonly entries: number;
+  private readonly buffers: Vector;
+
+  constructor(csr: { address: number; entries: number; rows: number }, owner: Arena) {
+    owner.adopt(this.arena);
+    this.entries = csr.entries;
+    this.address = this.arena.run(() => sliceMatrix(csr, 8, 8));
+    const mostParts = Math.min(MAX_THREADS, Math.ceil(csr.entries / WINDOW) + 1);
+    this.buffers = this.arena.run(() => Vector.uninitialized(WINDOW * mostParts));
+  }
+
+  multiply(x: Vector, y: Vector): void {
+    runParts(kernels().slicedProduct, partsFor(this.entries), this.address, x.address, y.address);
+  }
+
+  /** y = A x; returns xᵀy. */
+  multiplyAndDot(x: Vector, y: Vector): number {
+    return runParts(kernels().slicedProductDot, partsFor(this.entries), this.address, x.address, y.address, x.address);
+  }
+
+  /** y = b + a A x */
+  update(b: Vector, a: number, x: Vector, y: Vector): void {
+    const parts = partsFor(this.entries);
+    runParts(kernels().slicedUpdate, parts, this.address, b.address, a, x.address, y.address, this.buffers.address);
+  }
+}

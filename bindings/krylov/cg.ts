@@ -1,0 +1,50 @@
+import { applyAndDot } from "../engine/operator.ts";
+import { Vector } from "../engine/vector.ts";
+import { defineMethod } from "../method/definition.ts";
+import { vanishes } from "../method/monitor.ts";
+
+/**
+ * Preconditioned conjugate gradients.
+ *
+ * For symmetric positive semi-definite K and P it minimises the K-norm of the error over the Krylov space. It also
+ * runs on an indefinite K, without that guarantee, and breaks down when pᵀKp or rᵀP⁻¹r vanishes.
+ */
+export const cg = defineMethod({
+  name: "cg",
+  summary: "Conjugate gradients, for positive definite or semi-definite matrices",
+  cost: "1 product, 1 P⁻¹",
+  citation: "Hestenes and Stiefel, Methods of conjugate gradients for solving linear systems",
+  needs: ["symmetric matrix"],
+  preconditioned: true,
+  parameters: {},
+  build({ K, size }, _settings, _context, M) {
+    const [r, p, q] = Vector.several(3, size);
+    const z = M ? Vector.zeros(size) : r;
+
+    return (b, x, monitor) => {
+      r.copyFrom(b);
+      M?.apply(r, z);
+      p.copyFrom(z);
+      let rho = r.dot(z);
+      let norm = monitor.startNorm;
+      if (monitor.preconditioned) monitor.usePreconditionedNorm(Math.sqrt(Math.abs(rho)));
+
+      for (;;) {
+        const alpha = rho / applyAndDot(K, p, q);
+        if (rho === 0) return monitor.breakDown("rᵀP⁻¹r is zero, so the preconditioner is not positive definite");
+        if (!Number.isFinite(alpha) || vanishes(norm, Math.abs(alpha) * q.norm())) {
+          return monitor.breakDown('pᵀKp is zero, so the matrix is not positive definite; try "minres"');
+        }
+        x.addScaled(alpha, p);
+        norm = r.addScaled(-alpha, q).norm();
+        if (!monitor.preconditioned && monitor.step(norm)) return;
+
+        M?.apply(r, z);
+        const rhoBefore = rho;
+        rho = r.dot(z);
+        if (monitor.preconditioned && monitor.step(Math.sqrt(Math.abs(rho)))) return;
+        p.setSum(1, z, rho / rhoBefore, p);
+      }
+    };
+  },
+});

@@ -1,0 +1,82 @@
+/** Why an iteration ended. */
+export type Ending =
+  "converged" | "max-iterations" | "stagnation" | "breakdown" | "diverged" | "time-limit" | "cancelled";
+
+/** Growth beyond this leaves no correct digit to come back to. */
+const DIVERGENCE = 1e15;
+
+/** Sees the residual norm after each step, and may end the iteration. */
+export type Observer = (norm: number) => Ending | undefined;
+
+/** Counts the steps of one run and decides when it stops, so that no method has a stopping rule of its own. */
+export class Monitor {
+  /** Whether the caller asked to stop on the preconditioned residual; see `usePreconditionedNorm`. */
+  readonly preconditioned: boolean;
+  steps = 0;
+  ending: Ending | undefined;
+  /** What the method said about a breakdown. */
+  detail: string | undefined;
+  /** Whether the norms of this run are preconditioned ones. */
+  weakened = false;
+  /** ‖b‖ of this run. */
+  startNorm = 0;
+  /** The residual norm at which this run stops. */
+  target = 0;
+  private limit = 0;
+  private factor = 1;
+  private readonly observer: Observer | undefined;
+
+  constructor(preconditioned: boolean = false, observer?: Observer) {
+    this.preconditioned = preconditioned;
+    this.observer = observer;
+  }
+
+  begin(startNorm: number, target: number, limit: number): this {
+    this.steps = 0;
+    this.ending = this.detail = undefined;
+    this.weakened = false;
+    this.startNorm = startNorm;
+    this.target = target;
+    this.limit = limit;
+    this.factor = 1;
+    return this;
+  }
+
+  /** From here on the method reports a preconditioned norm, whose value for b is `startNorm`. */
+  usePreconditionedNorm(startNorm: number): void {
+    this.weakened = true;
+    this.factor = this.startNorm / startNorm;
+  }
+
+  /**
+   * Records a step after which ‖b − Kx‖₂ is `reported`, by recurrence or recomputed. When this returns true the
+   * method brings x up to date and returns.
+   */
+  step(reported: number): boolean {
+    const norm = this.factor * reported;
+    this.steps++;
+    const interruption = this.observer?.(norm);
+    if (norm <= this.target) this.ending = "converged";
+    else if (Number.isNaN(norm)) this.breakDown("the residual is not a number");
+    else if (norm > DIVERGENCE * this.startNorm) this.ending = "diverged";
+    else if (interruption) this.ending = interruption;
+    else if (this.steps >= this.limit) this.ending = "max-iterations";
+    return this.ending !== undefined;
+  }
+
+  /** The method cannot take another step. It leaves its last iterate in x and returns. */
+  breakDown(detail: string): void {
+    this.ending = "breakdown";
+    this.detail = detail;
+  }
+
+  /** The method can see that further steps gain nothing. */
+  stagnate(): void {
+    this.ending = "stagnation";
+  }
+}
+
+/** Whether a product of vectors with the norms whose product is `scale` is zero as far as rounding can tell. */
+export function vanishes(product: number, scale: number): boolean {
+  return !(Math.abs(product) > Number.EPSILON * scale);
+}

@@ -1,0 +1,11 @@
+import { identityOperator } from "../../engine/operator.ts";
+import { definePreconditioner } from "../../method/definition.ts";
+
+export const none = definePreconditioner({
+  name: "none",
+  summary: "P = I",
+  cost: "nothing",
+  needs: [],
+  parameters: {},
+  build: ({ size }) => identityOperator(size),
+});

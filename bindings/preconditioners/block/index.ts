@@ -1,0 +1,1 @@
+export const blockPreconditioners = [] as const;

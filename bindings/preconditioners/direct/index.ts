@@ -1,0 +1,2 @@
+export const directPreconditioners = [] as const;
+export const directMethods = [] as const;

@@ -1,0 +1,107 @@
+import type { MatrixInput } from "../base/matrix.ts";
+import { Arena } from "../engine/arena.ts";
+import { squareOperator, type Operator } from "../engine/operator.ts";
+import type { SparseMatrix } from "../engine/sparse-matrix.ts";
+import { uploadMatrix } from "../engine/upload.ts";
+import type { Context, Iteration } from "../method/definition.ts";
+import { Monitor } from "../method/monitor.ts";
+import { invalidOption, type PlanNode } from "../method/parameters.ts";
+import { requireApplicable } from "../method/requirements.ts";
+import { LinearSystem } from "../method/system.ts";
+import { readInner, type NestedSettings } from "./read-options.ts";
+import { methods, preconditioners } from "./registry.ts";
+
+/** Analyses that outlive one set of matrix values. */
+export class Keepsakes {
+  private readonly arena: Arena;
+  private readonly kept = new Map<string, unknown>();
+
+  constructor(arena: Arena) {
+    this.arena = arena;
+  }
+
+  keep<T>(key: string, make: () => T): T {
+    if (!this.kept.has(key)) {
+      const own = this.arena.adopt(new Arena());
+      try {
+        this.kept.set(key, own.run(make));
+      } catch (error) {
+        own.dispose();
+        throw error;
+      }
+    }
+    return this.kept.get(key) as T;
+  }
+}
+
+/** Turns an option tree into operators, in the current arena. */
+export class Composer implements Context {
+  role: Context["role"] = "preconditioner";
+  varying = false;
+  readonly notes: string[] = [];
+  private readonly keepsakes: Keepsakes;
+  private readonly built = new Set<PlanNode>();
+
+  constructor(keepsakes: Keepsakes = new Keepsakes(Arena.current)) {
+    this.keepsakes = keepsakes;
+  }
+
+  /** The P⁻¹ that `method` will use, or undefined for none. */
+  preconditioner(method: PlanNode, plan: PlanNode | undefined, system: LinearSystem): Operator | undefined {
+    requireApplicable(methods.get(method.type)!, system);
+    if (plan === undefined || plan.type === "none") return undefined;
+    return this.build(plan, system, method.type === "stationary" ? "stationary" : "preconditioner");
+  }
+
+  iteration(method: PlanNode, system: LinearSystem, M: Operator | undefined): Iteration {
+    return methods.get(method.type)!.build(system, method, this, M);
+  }
+
+  inner(plan: PlanNode, target: Operator | LinearSystem, name: string): Operator {
+    return this.build(plan, target instanceof LinearSystem ? target : new LinearSystem(target, name), "preconditioner");
+  }
+
+  matrix(input: MatrixInput, name: string, { rows, cols }: { rows: number; cols: number }): SparseMatrix {
+    const matrix = uploadMatrix(input, name);
+    if (matrix.rows === rows && matrix.cols === cols) return matrix;
+    throw invalidOption(`${name} is ${matrix.rows}×${matrix.cols}; it must be ${rows}×${cols}.`);
+  }
+
+  note(text: string): void {
+    if (!this.notes.includes(text)) this.notes.push(text);
+  }
+
+  keep<T>(key: string, make: () => T): T {
+    return this.keepsakes.keep(key, make);
+  }
+
+  private build(given: PlanNode, system: LinearSystem, role: Context["role"]): Operator {
+    // Where one slot serves several matrices, the plan records the choices for the first and the others start from
+    // a copy. A repeated run then does just the same.
+    const checked = readInner(given, `the solver for ${system.name}`);
+    const plan = this.built.has(given) ? checked : Object.assign(given, checked);
+    this.built.add(plan);
+
+    const definition = preconditioners.get(plan.type);
+    if (!definition) return this.nested(plan as PlanNode & NestedSettings, system);
+    requireApplicable(definition, system);
+    const outerRole = this.role;
+    this.role = role;
+    try {
+      return definition.build(system, plan, this);
+    } finally {
+      this.role = outerRole;
+    }
+  }
+
+  private nested(plan: PlanNode & NestedSettings, system: LinearSystem): Operator {
+    const iterate = this.iteration(plan, system, this.preconditioner(plan, plan.preconditioner, system));
+    const monitor = new Monitor();
+    this.varying = true;
+    return squareOperator(system.size, (b, x) => {
+      const norm = b.norm();
+      x.fill(0);
+      if (norm > 0) iterate(b, x, monitor.begin(norm, plan.tolerance * norm, plan.maxIterations));
+    });
+  }
+}

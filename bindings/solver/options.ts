@@ -1,0 +1,69 @@
+import type { Numbers } from "../base/matrix.ts";
+import type { GroupSlot, InnerSlot, Parameter } from "../method/parameters.ts";
+import type { METHODS, PRECONDITIONERS } from "./registry.ts";
+
+// The types of the option tree, derived from the registry.
+
+type NameIn<P> = P extends { type: Parameter<infer Name> } ? Name : never;
+type Given<T> = T extends InnerSlot ? PreconditionerOptions : T extends GroupSlot<infer P> ? Fields<P> | NameIn<P> : T;
+type Fields<P> = { -readonly [K in keyof P]?: P[K] extends Parameter<infer T> ? Given<T> : never };
+type Named<Definition, More = unknown> = Definition extends { name: infer Name; parameters: infer P }
+  ? Name | ({ type: Name } & Fields<P> & More)
+  : never;
+
+/** What an iteration takes when it serves as an inner solver. */
+interface Nested {
+  preconditioner?: PreconditionerOptions;
+  /** Relative residual of each inner solve. Default 1e-3. */
+  tolerance?: number;
+  /** Default 200. */
+  maxIterations?: number;
+}
+
+type Method = (typeof METHODS)[number];
+
+/** A method by its name, or with parameters as `{ type: name, … }`. */
+export type MethodOptions = "auto" | { type: "auto" } | Named<Method>;
+
+/** An approximate inverse: a preconditioner, `"direct"`, or a nested iteration. Every inner slot takes one. */
+export type PreconditionerOptions =
+  Named<(typeof PRECONDITIONERS)[number]> | Named<Method, Nested> | ({ method: Named<Method> } & Nested);
+
+export interface Progress {
+  iteration: number;
+  /** The method's running estimate of the relative residual. */
+  residual: number;
+}
+
+/** Options that may differ from one solve to the next. */
+export interface SolveOptions {
+  /** Converged means ‖b − Kx‖₂ ≤ max(tolerance · ‖b‖₂, absoluteTolerance). Default 1e-8. */
+  tolerance?: number;
+  /** Default 0. */
+  absoluteTolerance?: number;
+  /** Counts every step, also those inside a restart cycle. Default 10,000. */
+  maxIterations?: number;
+  /** In seconds, checked after each step. */
+  timeLimit?: number;
+  /** The starting guess. */
+  x0?: Numbers;
+  /** `"preconditioned"` accepts the method's own, weaker measure of the residual. Default `"true"`. */
+  stop?: "true" | "preconditioned";
+  /** `"return"` gives the result of a failed solve in place of a `NotConvergedError`. Default `"throw"`. */
+  onFailure?: "throw" | "return";
+  /** Called after each step. Returning `false` cancels the solve. */
+  onIteration?: (progress: Progress) => unknown;
+}
+
+export interface Options extends SolveOptions {
+  /** The number of primal unknowns where they come first; otherwise a mask or an index list of the multipliers. */
+  split?: number | ArrayLike<number | boolean>;
+  /** Default `"auto"`, or `"gmres"` when a preconditioner is given. */
+  method?: MethodOptions;
+  /** Default `"none"` for a method that is named. */
+  preconditioner?: PreconditionerOptions;
+  /** A null space to project out, for the least-squares solution of least norm. `"none"` turns detection off. */
+  nullSpace?: "constant" | "constant-pressure" | "none" | readonly Numbers[];
+  /** `"equilibrate"` runs the method on the rescaled system, and holds its residual to the tolerance as well. */
+  scaling?: "none" | "equilibrate";
+}

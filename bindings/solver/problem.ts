@@ -1,0 +1,65 @@
+import { SaddlepointError, describeValue } from "../base/errors.ts";
+import { isRecord, type BlockMatrix, type MatrixFree, type MatrixInput } from "../base/matrix.ts";
+import { suggest } from "../base/suggest.ts";
+import { Arena } from "../engine/arena.ts";
+import type { Operator } from "../engine/operator.ts";
+import { SparseMatrix } from "../engine/sparse-matrix.ts";
+import { isMatrixFree, uploadInto, uploadMatrix, uploadOperator } from "../engine/upload.ts";
+import type { Vector } from "../engine/vector.ts";
+
+export type SystemInput = MatrixInput | BlockMatrix | MatrixFree;
+
+/** A caller's system in linear memory. */
+export interface Problem {
+  K: Operator;
+  /** The size of A, where K came as blocks. */
+  split?: number;
+}
+
+function invalid(message: string): SaddlepointError {
+  return new SaddlepointError("invalid-input", message);
+}
+
+function requireKeys(given: object, known: string[], what: string): void {
+  const unknown = Object.keys(given).find((key) => !known.includes(key));
+  if (unknown !== undefined) throw invalid(`${what} has no part ${describeValue(unknown)}. ${suggest(unknown, known)}`);
+}
+
+function uploadBlock(input: unknown, name: string, rows?: number, cols?: number): SparseMatrix {
+  if (isMatrixFree(input)) throw invalid(`The block ${name} needs entries; only the whole of K may be matrix-free.`);
+  const block = uploadMatrix(input, name);
+  const shape = [rows ?? block.rows, cols ?? block.rows];
+  // An empty array of rows cannot say how many columns it has.
+  if (block.rows === 0 && shape[0] === 0) return SparseMatrix.zero(0, shape[1]);
+  if (block.rows === shape[0] && block.cols === shape[1]) return block;
+  throw invalid(`${name} is ${block.rows}×${block.cols}; in K = [[A, Bᵀ], [B, −C]] it must be ${shape.join("×")}.`);
+}
+
+function uploadBlocks(blocks: Record<string, unknown>): Problem {
+  requireKeys(blocks, ["A", "B", "Bt", "C"], "A block system");
+  return Arena.temporarily((outer) => {
+    const A = uploadBlock(blocks.A, "A");
+    const B = uploadBlock(blocks.B, "B", undefined, A.rows);
+    const Bt = blocks.Bt === undefined ? B.transposed() : uploadBlock(blocks.Bt, "Bt", A.rows, B.rows);
+    const C = blocks.C === undefined ? SparseMatrix.zero(B.rows, B.rows) : uploadBlock(blocks.C, "C", B.rows, B.rows);
+    return { K: SparseMatrix.join(A, Bt, B, C.scaled(-1)).moveTo(outer), split: A.rows };
+  });
+}
+
+export function uploadProblem(input: unknown): Problem {
+  if (isRecord(input) && ("A" in input || "B" in input)) return uploadBlocks(input);
+  const K = isMatrixFree(input) ? uploadOperator(input, "K") : uploadMatrix(input, "K");
+  if (K.rows !== K.cols) throw invalid(`K is ${K.rows}×${K.cols}; it must be square.`);
+  return { K };
+}
+
+/** Copies b, or { f, g } where the first `split` unknowns are the primal ones. */
+export function uploadRightSide(input: unknown, b: Vector, split: () => number | undefined): void {
+  if (!isRecord(input)) return void uploadInto(b, input, "b");
+  requireKeys(input, ["f", "g"], "A right side in blocks");
+  const n = split();
+  if (n === undefined) throw invalid("{ f, g } needs a system whose primal unknowns come first. Give b as one vector.");
+  b.fill(0);
+  if (input.f !== undefined) uploadInto(b.slice(0, n), input.f, "f");
+  if (input.g !== undefined) uploadInto(b.slice(n), input.g, "g");
+}

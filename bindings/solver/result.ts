@@ -1,0 +1,57 @@
+import { SaddlepointError } from "../base/errors.ts";
+import type { Ending } from "../method/monitor.ts";
+import type { Options } from "./options.ts";
+
+export type Reason = Ending | "inconsistent" | "precision-limit";
+
+/** A plan that the automatic choice tried and left. */
+export interface AbandonedPlan {
+  plan: Options;
+  /** Why it was left. */
+  why: string;
+  iterations: number;
+  seconds: number;
+}
+
+/** All that is known about a solve, apart from the solution. */
+export interface SolveReport {
+  converged: boolean;
+  reason: Reason;
+  /** The reason as a sentence, with what to try after a failure. */
+  message: string;
+  iterations: number;
+  /** The recomputed ‖b − Kx‖₂ / ‖b‖₂, with b projected if `nullSpace` was given. */
+  residual: number;
+  /** The relative residual at the start and after each step, as the method estimated it. */
+  history: number[];
+  /** The options that were run, with every automatic choice filled in. Passing them back repeats the run. */
+  plan: Options;
+  /** What was detected or adjusted on the way. */
+  notes: string[];
+  abandoned: AbandonedPlan[];
+  /** For a singular system: the 2-norm of the part of b that no x can match. */
+  inconsistency?: number;
+  /** After a failure: ‖b − Kx‖₂ / ‖|K||x| + |b|‖₂. Near 1e-16, no method can do better. */
+  backwardError?: number;
+  seconds: { setup: number; solve: number };
+  /** The most linear memory that this solver held at one time. */
+  memoryBytes: number;
+}
+
+export interface SolveResult extends SolveReport {
+  /** All unknowns, in the caller's order. Always finite. */
+  x: Float64Array;
+  /** The primal unknowns and the multipliers, where the system has blocks. */
+  primal?: Float64Array;
+  dual?: Float64Array;
+}
+
+export class NotConvergedError extends SaddlepointError {
+  override readonly name: string = "NotConvergedError";
+  readonly result: SolveResult;
+
+  constructor(result: SolveResult) {
+    super("not-converged", result.message);
+    this.result = result;
+  }
+}

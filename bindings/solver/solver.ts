@@ -1,0 +1,162 @@
+import { SaddlepointError } from "../base/errors.ts";
+import { isList, isRecord, type BlockVector, type Numbers } from "../base/matrix.ts";
+import { Arena } from "../engine/arena.ts";
+import { guarded } from "../engine/guard.ts";
+import { uploadInto } from "../engine/upload.ts";
+import { Vector } from "../engine/vector.ts";
+import { Keepsakes } from "./composer.ts";
+import type { Options, SolveOptions } from "./options.ts";
+import { uploadProblem, uploadRightSide, type SystemInput } from "./problem.ts";
+import { readControls, readOptions, type Controls, type SetUpPlan } from "./read-options.ts";
+import { ResidentSolver } from "./resident-solver.ts";
+import { NotConvergedError, type SolveResult } from "./result.ts";
+
+/** A system that is set up once and solved many times. It holds WASM memory until it is disposed of. */
+export interface Solver {
+  /** The options that the next solve will run, with every automatic choice filled in. */
+  readonly plan: Options;
+  solve(b: Numbers | BlockVector, options?: SolveOptions): SolveResult;
+  /**
+   * Takes new entries, in the order of the `values` first given, or a whole system of the same size. Where the pattern
+   * is the same its analysis is kept. If the update fails, the solver keeps its former matrix.
+   */
+  update(values: Numbers | SystemInput): void;
+  dispose(): void;
+  [Symbol.dispose](): void;
+}
+
+/** Everything that depends on the values of K. */
+interface Generation {
+  arena: Arena;
+  resident: ResidentSolver;
+  b: Vector;
+  x: Vector;
+}
+
+/** Frees the memory of a solver that was dropped without being disposed of. */
+const forgotten = new FinalizationRegistry<Arena>((arena) => arena.dispose());
+/** Engines without `using` lack the symbol, and compilers that lower it fall back on this one. */
+const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
+
+class CopyingSolver implements Solver {
+  private readonly arena = new Arena();
+  private readonly keepsakes = new Keepsakes(this.arena);
+  private readonly options: SetUpPlan;
+  private readonly controls: Controls;
+  /** The matrix as it was given, without its values: `update` needs their order. */
+  private pattern: object | undefined;
+  private current: Generation;
+  private busy = false;
+
+  constructor(K: SystemInput, options: Options | undefined) {
+    ({ plan: this.options, controls: this.controls } = readOptions(options));
+    try {
+      this.current = this.exclusively(() => this.setUp(K));
+    } catch (error) {
+      this.arena.dispose();
+      throw error;
+    }
+  }
+
+  static watched(K: SystemInput, options: Options | undefined): Solver {
+    const solver = new CopyingSolver(K, options);
+    forgotten.register(solver, solver.arena, solver);
+    return solver;
+  }
+
+  get plan(): Options {
+    return this.exclusively(() => this.current.resident.plan);
+  }
+
+  solve(rightSide: Numbers | BlockVector, options?: SolveOptions): SolveResult {
+    const controls = readControls(options, this.controls);
+    const result = this.exclusively(() => {
+      const { resident, b, x } = this.current;
+      const { partition } = resident.structure;
+      uploadRightSide(rightSide, b, () => (partition?.contiguous ? partition.n : undefined));
+      if (controls.x0) uploadInto(x, controls.x0, "x0");
+      else x.fill(0);
+      const result: SolveResult = { x: new Float64Array(0), ...resident.solve(b, x, controls) };
+      result.x = x.toArray();
+      if (partition) {
+        const sorted = partition.contiguous ? x : b.gather(x, partition.order);
+        result.primal = sorted.slice(0, partition.n).toArray();
+        result.dual = sorted.slice(partition.n).toArray();
+      }
+      return result;
+    });
+    if (!result.converged && controls.onFailure !== "return") throw new NotConvergedError(result);
+    return result;
+  }
+
+  update(values: Numbers | SystemInput): void {
+    this.exclusively(() => {
+      const bare = isList(values) && !isList(values[0]);
+      if (bare && !this.pattern) {
+        const message = "This solver's matrix was not given with an array of values. Pass the whole system to update.";
+        throw new SaddlepointError("invalid-input", message);
+      }
+      const next = this.setUp(bare ? { ...this.pattern, values } : values, this.current.x.length);
+      this.current.arena.dispose();
+      this.current = next;
+    });
+  }
+
+  dispose(): void {
+    if (!this.arena.disposed) this.exclusively(() => this.arena.dispose());
+    forgotten.unregister(this);
+  }
+
+  [DISPOSE](): void {
+    this.dispose();
+  }
+
+  private setUp(K: unknown, size?: number): Generation {
+    const started = performance.now();
+    const arena = this.arena.adopt(new Arena());
+    try {
+      const generation = arena.run(() => {
+        const problem = uploadProblem(K);
+        const { rows } = problem.K;
+        if (rows !== (size ?? rows)) {
+          throw new SaddlepointError("invalid-input", `The new system has ${rows} unknowns, the solver's has ${size}.`);
+        }
+        const [b, x] = [Vector.uninitialized(rows), Vector.uninitialized(rows)];
+        return { arena, b, x, resident: new ResidentSolver(problem, this.options, this.keepsakes, started) };
+      });
+      this.pattern = isRecord(K) && "values" in K ? { ...K, values: undefined } : undefined;
+      return generation;
+    } catch (error) {
+      arena.dispose();
+      throw error;
+    }
+  }
+
+  private exclusively<T>(work: () => T): T {
+    if (this.arena.disposed)
+      throw new SaddlepointError("disposed", "This solver has been disposed of. Create a new one.");
+    if (this.busy)
+      throw new SaddlepointError("busy", "This solver is in the middle of a solve. Use another one in a callback.");
+    this.busy = true;
+    try {
+      return guarded(work);
+    } finally {
+      this.busy = false;
+    }
+  }
+}
+
+/** Sets a system up for any number of right sides. */
+export function createSolver(K: SystemInput, options?: Options): Solver {
+  return CopyingSolver.watched(K, options);
+}
+
+/** Solves K x = b, and throws `NotConvergedError` unless the recomputed residual meets the tolerance. */
+export function solve(K: SystemInput, b: Numbers | BlockVector, options?: Options): SolveResult {
+  const solver = new CopyingSolver(K, options);
+  try {
+    return solver.solve(b);
+  } finally {
+    solver.dispose();
+  }
+}

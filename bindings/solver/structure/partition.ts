@@ -1,0 +1,87 @@
+import { describeValue } from "../../base/errors.ts";
+import { Indices } from "../../engine/indices.ts";
+import { SparseMatrix } from "../../engine/sparse-matrix.ts";
+import { countSign, couplingVote, markNonPositive, orderByBlock } from "../../engine/structure.ts";
+import type { Operator } from "../../engine/operator.ts";
+import { Vector } from "../../engine/vector.ts";
+import { invalidOption } from "../../method/parameters.ts";
+import type { Options } from "../options.ts";
+
+/** Which unknowns are multipliers, and the signs of the block rows that bring K to [[A, Bᵀ], [B, −C]]. */
+export interface Partition {
+  n: number;
+  m: number;
+  isDual: Indices;
+  /** The primal unknowns, then the multipliers. */
+  order: Indices;
+  /** Whether the primal unknowns come first as they are. */
+  contiguous: boolean;
+  primalSign: 1 | -1;
+  dualSign: 1 | -1;
+}
+
+function maskFromOption(split: NonNullable<Options["split"]>, size: number): Int32Array {
+  const mask = new Int32Array(size);
+  if (typeof split === "number") {
+    if (split < 0 || split > size) throw invalidOption(`options.split is ${split}, but K has ${size} unknowns.`);
+    return mask.fill(1, split);
+  }
+  const entries = Array.from(split);
+  if (size === entries.length && entries.every((entry) => typeof entry === "boolean" || entry === 0 || entry === 1)) {
+    return mask.map((_, i) => Number(entries[i]));
+  }
+  entries.forEach((index, k) => {
+    if (typeof index !== "number" || mask[index] !== 0) {
+      throw invalidOption(
+        `options.split[${k}] is ${describeValue(index)}. A list of multipliers needs distinct indices in ` +
+          `0…${size - 1}, and a mask needs ${size} entries.`,
+      );
+    }
+    mask[index] = 1;
+  });
+  return mask;
+}
+
+function majoritySign(diagonal: Vector): 1 | -1 {
+  return countSign(diagonal, -1) > countSign(diagonal, 1) ? -1 : 1;
+}
+
+function partitionFrom(K: Operator, diagonal: Vector | undefined, isDual: Indices, m: number): Partition | undefined {
+  const n = K.rows - m;
+  if (n === 0 || m === 0) return undefined;
+  const { order, unmoved } = orderByBlock(isDual, n);
+  const partition: Partition = { n, m, isDual, order, contiguous: unmoved, primalSign: 1, dualSign: 1 };
+  if (diagonal && K instanceof SparseMatrix) {
+    const primalDiagonal = Vector.uninitialized(n).gather(diagonal, order.slice(0, n));
+    partition.primalSign = majoritySign(primalDiagonal);
+    const opposed = couplingVote(K, isDual, order.slice(n)) < 0;
+    partition.dualSign = opposed === (partition.primalSign === 1) ? -1 : 1;
+    primalDiagonal.release();
+  }
+  return partition;
+}
+
+/** The caller's partition or, without one, the one that the signs and zeros of the diagonal show. */
+export function findPartition(
+  K: Operator,
+  diagonal: Vector | undefined,
+  split: Options["split"],
+): Partition | undefined {
+  if (split !== undefined) {
+    const mask = maskFromOption(split, K.rows);
+    return partitionFrom(
+      K,
+      diagonal,
+      Indices.from(mask),
+      mask.reduce((sum, flag) => sum + flag, 0),
+    );
+  }
+  if (!diagonal) return undefined;
+  const { mask, count } = markNonPositive(diagonal, majoritySign(diagonal));
+  return partitionFrom(K, diagonal, mask, count);
+}
+
+/** The partition as the option `split` would give it. */
+export function splitOption({ n, order, contiguous }: Partition): number | number[] {
+  return contiguous ? n : Array.from(order.slice(n).view());
+}

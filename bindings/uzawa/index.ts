@@ -1,0 +1,3 @@
+import { stationary } from "./stationary.ts";
+
+export const uzawaMethods = [stationary] as const;
