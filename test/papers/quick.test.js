@@ -1,0 +1,37 @@
+import { describe, expect, test } from "vitest";
+import { loadCases, replay, skip, ROUNDING } from "./harness.js";
+
+const cases = await loadCases();
+
+for (const entry of cases.filter(({ row, module }) => module?.quick?.(row))) {
+  test(`${entry.paper}:${entry.line} ${entry.row.method}`, () => {
+    const { status, value, note } = replay(entry);
+    expect(status, `ours ${value}, reference ${entry.row.reference} ${note ?? ""}`).not.toBe("failed");
+  });
+}
+
+describe("the verdict on a row", () => {
+  const status = (row, outcome) => replay({ row, module: { replay: outcome } }).status;
+  const count = (reference) => ({ quantity: "iterations", reference });
+
+  test.each([
+    [count(10), 11, "passed"],
+    [count(10), 12, "failed"],
+    [count(200), 194, "passed"],
+    [count(200), 207, "failed"],
+    [count(200), { value: 240, rule: ROUNDING }, "passed"],
+    [count(200), NaN, "failed"],
+    [count(200), undefined, "failed"],
+    [count(null), 0, "failed"],
+    [count(200), skip("too large"), "skipped"],
+    [{ quantity: "error", reference: 0.5 }, 0.504, "passed"],
+    [{ quantity: "error", reference: 0.5 }, 0.51, "failed"],
+    [{ quantity: "dofs", reference: 100, tolerance: 0.3 }, 125, "passed"],
+  ])("%j with %j is %s", (row, outcome, expected) => {
+    expect(status(row, () => outcome)).toBe(expected);
+  });
+
+  test("is a failure when no module takes it", () => {
+    expect(replay({ row: count(1) }).status).toBe("failed");
+  });
+});
