@@ -20,6 +20,8 @@ export interface Parameter<Given = unknown, Read = unknown> {
   read(value: unknown, path: string, readInner: InnerReader): Read;
   /** Whether `tune` may search over it. */
   readonly tunable?: boolean;
+  /** The members of a `group`. */
+  readonly fields?: ParameterSet;
   /** Only carries the type. */
   readonly given?: Given;
 }
@@ -149,6 +151,7 @@ export function innerSolver(summary: string): Parameter<InnerSlot, PlanNode | un
 export function group<P extends ParameterSet>(summary: string, fields: P): Parameter<GroupSlot<P>, Settings<P>> {
   return {
     summary,
+    fields,
     read(value = {}, path, inner) {
       return readSettings(fields, typeof value === "string" && "type" in fields ? { type: value } : value, path, inner);
     },

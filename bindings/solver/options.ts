@@ -66,4 +66,9 @@ export interface Options extends SolveOptions {
   nullSpace?: "constant" | "constant-pressure" | "none" | readonly Numbers[];
   /** `"equilibrate"` runs the method on the rescaled system, and holds its residual to the tolerance as well. */
   scaling?: "none" | "equilibrate";
+  /**
+   * At the first solve, search for better values of the parameters that were left open. A number bounds the trials,
+   * each a set-up and a solve; `true` allows 30 for each parameter. The plan holds the winners.
+   */
+  tune?: boolean | number;
 }

@@ -104,7 +104,12 @@ export type SetUpPlan = Partial<declare.Settings<typeof SET_UP>> & { method: Pla
 export type Controls = SolveOptions & Required<Pick<SolveOptions, keyof typeof DEFAULT_CONTROLS>>;
 
 const DEFAULT_CONTROLS = { tolerance: 1e-8, absoluteTolerance: 0, maxIterations: 10_000, stop: "true" } as const;
-const ALL = { ...SET_UP, ...PER_SOLVE };
+const tune = declare.parameter<boolean | number>(
+  "Search for better parameters",
+  "true, false or the most trials as a positive whole number",
+  (value) => typeof value === "boolean" || (Number.isInteger(value) && Number(value) > 0),
+);
+const ALL = { ...SET_UP, ...PER_SOLVE, tune };
 
 export function readControls(options: unknown, base: Controls): Controls {
   if (options === undefined) return base;
@@ -112,7 +117,7 @@ export function readControls(options: unknown, base: Controls): Controls {
   return { ...base, ...given };
 }
 
-export function readOptions(options: unknown = {}): { plan: SetUpPlan; controls: Controls } {
+export function readOptions(options: unknown = {}): { plan: SetUpPlan; controls: Controls; tune?: boolean | number } {
   const settings = readSettings(ALL, options, "options", readInner);
   const among = (fields: ParameterSet): object =>
     Object.fromEntries(Object.entries(settings).filter(([key]) => key in fields));
@@ -121,5 +126,9 @@ export function readOptions(options: unknown = {}): { plan: SetUpPlan; controls:
     ? readMethod(settings.preconditioner ? "gmres" : "auto", "options.method")
     : settings.method!;
   requirePreconditionable(method.type, settings.preconditioner, "options.preconditioner");
-  return { plan: { ...among(SET_UP), method }, controls: { ...DEFAULT_CONTROLS, ...among(PER_SOLVE) } };
+  return {
+    plan: { ...among(SET_UP), method },
+    controls: { ...DEFAULT_CONTROLS, ...among(PER_SOLVE) },
+    tune: settings.tune,
+  };
 }

@@ -10,6 +10,7 @@ import { uploadProblem, uploadRightSide, type SystemInput } from "./problem.ts";
 import { readControls, readOptions, type Controls, type SetUpPlan } from "./read-options.ts";
 import { ResidentSolver } from "./resident-solver.ts";
 import { NotConvergedError, type SolveResult } from "./result.ts";
+import { TunedSolver, type Tuning } from "./tune.ts";
 
 /** A system that is set up once and solved many times. It holds WASM memory until it is disposed of. */
 export interface Solver {
@@ -28,7 +29,7 @@ export interface Solver {
 /** Everything that depends on the values of K. */
 interface Generation {
   arena: Arena;
-  resident: ResidentSolver;
+  resident: ResidentSolver | TunedSolver;
   b: Vector;
   x: Vector;
 }
@@ -43,13 +44,17 @@ class CopyingSolver implements Solver {
   private readonly keepsakes = new Keepsakes(this.arena);
   private readonly options: SetUpPlan;
   private readonly controls: Controls;
+  private readonly tuning: Tuning | undefined;
   /** The matrix as it was given, without its values: `update` needs their order. */
   private pattern: object | undefined;
   private current: Generation;
   private busy = false;
 
   constructor(K: SystemInput, options: Options | undefined) {
-    ({ plan: this.options, controls: this.controls } = readOptions(options));
+    const { plan, controls, tune } = readOptions(options);
+    this.options = plan;
+    this.controls = controls;
+    this.tuning = tune ? { trials: tune, given: options } : undefined;
     try {
       this.current = this.exclusively(() => this.setUp(K));
     } catch (error) {
@@ -122,7 +127,9 @@ class CopyingSolver implements Solver {
           throw new SaddlepointError("invalid-input", `The new system has ${rows} unknowns, the solver's has ${size}.`);
         }
         const [b, x] = [Vector.uninitialized(rows), Vector.uninitialized(rows)];
-        return { arena, b, x, resident: new ResidentSolver(problem, this.options, this.keepsakes, started) };
+        const setUp = (plan: SetUpPlan): ResidentSolver => new ResidentSolver(problem, plan, this.keepsakes, started);
+        const resident = this.tuning ? new TunedSolver(this.options, this.tuning, setUp) : setUp(this.options);
+        return { arena, b, x, resident };
       });
       this.pattern = isRecord(K) && "values" in K ? { ...K, values: undefined } : undefined;
       return generation;
