@@ -4,3 +4,6 @@ export * from "./sliced";
 export * from "./sparse";
 export * from "./vectors";
 export * from "./structure";
+export * from "./incomplete";
+export * from "./ordering/cuthill-mckee";
+export * from "./triangular";

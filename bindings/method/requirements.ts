@@ -31,6 +31,14 @@ const CHECKS = {
     const remedy = `${GENERAL_BLOCK_SOLVER} for a saddle-point system, or "direct"`;
     return row < 0 ? undefined : { fault: `row ${row} of ${name} has a zero diagonal`, remedy };
   },
+  "diagonal of one sign": ({ matrix, name }) =>
+    Arena.temporarily(() => {
+      const diagonal = matrix.diagonal();
+      const [least, most] = [diagonal.min(), diagonal.max()];
+      if (least >= 0 || most <= 0) return undefined;
+      const fault = `row ${diagonal.indexOf(least)} of ${name} has a negative diagonal, so ${name} is indefinite`;
+      return { fault, remedy: `${GENERAL_BLOCK_SOLVER} for a saddle-point system, "ilu" or "direct"` };
+    }),
   "symmetric matrix": (system) =>
     !system.hasEntries || system.matrix.isSymmetric()
       ? undefined
@@ -38,6 +46,8 @@ const CHECKS = {
   "symmetric A": ({ blocks }) =>
     blocks.A.isSymmetric() ? undefined : { fault: "A is not symmetric", remedy: GENERAL_BLOCK_SOLVER },
   "zero C": ({ blocks }) => (blocks.C.isZero() ? undefined : { fault: "C is not zero", remedy: GENERAL_BLOCK_SOLVER }),
+  "square B": ({ blocks: { n, m } }) =>
+    n === m ? undefined : { fault: `B is ${m}×${n}`, remedy: GENERAL_BLOCK_SOLVER },
   "transposed B": (system) =>
     upperIsTranspose(system) ? undefined : { fault: "the upper right block is not Bᵀ", remedy: GENERAL_BLOCK_SOLVER },
 } satisfies Record<string, Check>;

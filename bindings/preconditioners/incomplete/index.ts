@@ -1,1 +1,5 @@
-export const incompletePreconditioners = [] as const;
+import { ic, ict } from "./cholesky.ts";
+import { ilu, ilut } from "./lu.ts";
+import { iqr, iqrLu } from "./qr.ts";
+
+export const incompletePreconditioners = [ic, ict, ilu, ilut, iqr, iqrLu] as const;

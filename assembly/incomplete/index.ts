@@ -1,0 +1,6 @@
+export { incompleteCholesky } from "./cholesky";
+export { thresholdCholesky } from "./cholesky-threshold";
+export { applyRotations, incompleteGivens } from "./givens";
+export { fillLevels } from "./levels";
+export { incompleteLu } from "./lu";
+export { thresholdLu } from "./lu-threshold";

@@ -1,0 +1,2 @@
+export * from "./substitution";
+export * from "./sweep";

@@ -1,0 +1,80 @@
+import { Arena } from "./arena.ts";
+import { intsAt } from "./heap.ts";
+import { Indices } from "./indices.ts";
+import { withScratch } from "./module.ts";
+import { SparseMatrix } from "./sparse-matrix.ts";
+import type { TriangularFactors } from "./triangular.ts";
+import { Vector } from "./vector.ts";
+
+// The kernels of assembly/incomplete. Each factors A + shift · diag(A).
+
+/** The factors, or the row whose pivot was unusable. */
+export type Factorization = TriangularFactors | { failedRow: number };
+
+/** Each row of a factor keeps at most `fill` entries, and none whose relative size is `drop` or less. */
+export interface Dropping {
+  fill?: number;
+  drop?: number;
+}
+
+const UNLIMITED = 2 ** 31 - 1;
+
+/** Calls a kernel that returns `Factors`, of which a symmetric factorization has `computed` one triangle. */
+function factorWith(
+  size: number,
+  computed: "lower" | "upper" | "both",
+  call: Parameters<typeof withScratch<number>>[0],
+): Factorization {
+  return Arena.temporarily((outer) => {
+    const [L, U, pivots, failedRow] = intsAt(withScratch(call), 4);
+    if (failedRow >= 0) return { failedRow };
+    const lower = computed === "upper" ? new SparseMatrix(U).transposed() : new SparseMatrix(L);
+    const upper = computed === "lower" ? lower.transposed() : new SparseMatrix(U);
+    return {
+      lower: lower.moveTo(outer),
+      inversePivots: new Vector(pivots, size).moveTo(outer),
+      upper: upper.moveTo(outer),
+    };
+  });
+}
+
+/** Cholesky on the pattern of A, whose diagonal is stored. `theta` weights the update of each stored entry. */
+export function incompleteCholesky(A: SparseMatrix, shift: number, theta?: Vector): Factorization {
+  return factorWith(A.rows, "lower", (k) => k.incompleteCholesky(A.address, theta?.address ?? 0, shift));
+}
+
+/** The same, with the share `modified` of the dropped fill added to the diagonal. */
+export function modifiedCholesky(A: SparseMatrix, shift: number, modified: number): Factorization {
+  return factorWith(A.rows, "upper", (k) => k.incompleteLu(A.address, modified, true, shift));
+}
+
+export function incompleteLu(A: SparseMatrix, shift: number, modified: number = 0): Factorization {
+  return factorWith(A.rows, "both", (k) => k.incompleteLu(A.address, modified, false, shift));
+}
+
+export function thresholdCholesky(A: SparseMatrix, shift: number, { fill, drop }: Dropping): Factorization {
+  return factorWith(A.rows, "upper", (k) => k.thresholdCholesky(A.address, fill ?? UNLIMITED, drop ?? 0, shift));
+}
+
+export function thresholdLu(A: SparseMatrix, shift: number, { fill, drop }: Dropping): Factorization {
+  return factorWith(A.rows, "both", (k) => k.thresholdLu(A.address, fill ?? UNLIMITED, drop ?? 0, shift));
+}
+
+/** A with stored zeros wherever elimination makes fill of at most that level. For level 0 it is A itself. */
+export function withFill(A: SparseMatrix, level: number): SparseMatrix {
+  if (level === 0) return A;
+  return Arena.temporarily((outer) => {
+    const levels = SparseMatrix.build((k) => k.fillLevels(A.address, level));
+    return A.plus(levels, 0).moveTo(outer);
+  });
+}
+
+/** The reverse Cuthill-McKee order of the pattern of A + Aᵀ. */
+export function reverseCuthillMcKee(A: SparseMatrix): Indices {
+  const order = Indices.uninitialized(A.rows);
+  Arena.temporarily(() => {
+    const graph = A.symmetricPart();
+    withScratch((k) => k.reverseCuthillMcKee(graph.address, order.address));
+  });
+  return order;
+}
