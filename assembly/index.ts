@@ -1,5 +1,6 @@
 // The module that the TypeScript engine drives. Its exports are internal and may change with any release.
 
+export * from "./direct";
 export * from "./sliced";
 export * from "./sparse";
 export * from "./vectors";

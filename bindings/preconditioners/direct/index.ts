@@ -1,2 +1,4 @@
-export const directPreconditioners = [] as const;
-export const directMethods = [] as const;
+import { directInverse, directMethod } from "./direct.ts";
+
+export const directPreconditioners = [directInverse] as const;
+export const directMethods = [directMethod] as const;
