@@ -244,7 +244,7 @@ export function minimumDegree(graph: Graph, count: i32, order: Ints, pool: Pool)
   const n = graph.size;
   const quotient = pool.record<QuotientGraph>();
   for (let v = 0; v < n; v++) quotient.remaining += graph.weight[v];
-  quotient.nodes = pool.take<i64>(n * (<i32>offsetof<Node>() / 8)).address();
+  quotient.nodes = pool.take<u8>(n * <i32>offsetof<Node>()).address();
   quotient.halo = count;
   quotient.queue = Buckets.create(pool, count, quotient.remaining);
   quotient.merged = pool.take<i32>(n);
