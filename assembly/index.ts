@@ -8,3 +8,4 @@ export * from "./structure";
 export * from "./incomplete";
 export * from "./ordering/cuthill-mckee";
 export * from "./triangular";
+export * from "./schur";

@@ -1,3 +1,4 @@
 export { multiAxpy, multiDot } from "./basis";
 export * from "./combine";
 export { dotVectors, findEntry, findNonFinite, largestEntry, scaledNorm, sumEntries } from "./reduce";
+export * from "./fused";

@@ -93,6 +93,19 @@ export class Vector {
     return this;
   }
 
+  /** this = a x + b y; returns the new ‖this‖₂. */
+  setSumAndNorm(a: number, x: Vector, b: number, y: Vector): number {
+    const { parts, length, address } = this;
+    return this.normFrom(runParts(kernels().sumAndSquare, parts, length, a, this.peer(x), b, this.peer(y), address));
+  }
+
+  /** this = a x + b y + c z */
+  setSumOfThree(a: number, x: Vector, b: number, y: Vector, c: number, z: Vector): this {
+    const { parts, length, address } = this;
+    runParts(kernels().sumThreeVectors, parts, length, a, this.peer(x), b, this.peer(y), c, this.peer(z), address);
+    return this;
+  }
+
   /** thisᵢ = xᵢ yᵢ */
   setProduct(x: Vector, y: Vector): this {
     runParts(kernels().multiplyEntries, this.parts, this.length, this.peer(x), this.peer(y), this.address);
@@ -144,9 +157,7 @@ export class Vector {
 
   /** ‖this‖₂ */
   norm(): number {
-    const squares = this.dot(this);
-    const safe = squares > SAFE_SQUARES.min && squares < SAFE_SQUARES.max;
-    return safe ? Math.sqrt(squares) : kernels().scaledNorm(this.length, this.address);
+    return this.normFrom(this.dot(this));
   }
 
   sum(): number {
@@ -183,6 +194,11 @@ export class Vector {
 
   private get parts(): number {
     return partsFor(this.length);
+  }
+
+  private normFrom(squares: number): number {
+    const safe = squares > SAFE_SQUARES.min && squares < SAFE_SQUARES.max;
+    return safe ? Math.sqrt(squares) : kernels().scaledNorm(this.length, this.address);
   }
 
   private peer(other: Vector): number {

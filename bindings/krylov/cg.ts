@@ -16,6 +16,7 @@ export const cg = defineMethod({
   citation: "Hestenes and Stiefel, Methods of conjugate gradients for solving linear systems",
   needs: ["symmetric matrix"],
   preconditioned: true,
+  definite: true,
   parameters: {},
   build({ K, size }, _settings, _context, M) {
     const [r, p, q] = Vector.several(3, size);
@@ -36,7 +37,7 @@ export const cg = defineMethod({
           return monitor.breakDown('pᵀKp is zero, so the matrix is not positive definite; try "minres"');
         }
         x.addScaled(alpha, p);
-        norm = r.addScaled(-alpha, q).norm();
+        norm = r.setSumAndNorm(1, r, -alpha, q);
         if (!monitor.preconditioned && monitor.step(norm)) return;
 
         M?.apply(r, z);

@@ -1,4 +1,6 @@
+import { bicgstab } from "./bicgstab.ts";
 import { cg } from "./cg.ts";
 import { fgmres, gmres } from "./gmres.ts";
+import { minres } from "./minres.ts";
 
-export const krylovMethods = [cg, gmres, fgmres] as const;
+export const krylovMethods = [cg, minres, gmres, fgmres, bicgstab] as const;

@@ -11,6 +11,8 @@ import type { LinearSystem } from "./system.ts";
 export interface Context {
   /** Whether P⁻¹ will drive x ← x + P⁻¹(b − Kx) or precondition a Krylov method; good defaults differ. */
   readonly role: "stationary" | "preconditioner";
+  /** Whether the method that P⁻¹ will serve needs it symmetric positive definite. */
+  readonly definite: boolean;
   /** Whether something built so far is not exactly one linear map, so that it takes a flexible method. */
   varying: boolean;
   /** Builds target⁻¹ or an approximation as `plan` says, and fills in the plan. `name` is for messages. */
@@ -58,6 +60,8 @@ export interface MethodDefinition<
 > extends Description<Name, P> {
   /** Whether it takes the option `preconditioner`. */
   readonly preconditioned: boolean;
+  /** Whether that preconditioner must be symmetric positive definite. */
+  readonly definite?: boolean;
   /** M is P⁻¹, or undefined for none. */
   build(system: LinearSystem, settings: Settings<P>, context: Context, M: Operator | undefined): Iteration;
 }

@@ -37,6 +37,7 @@ export class Keepsakes {
 /** Turns an option tree into operators, in the current arena. */
 export class Composer implements Context {
   role: Context["role"] = "preconditioner";
+  definite = false;
   varying = false;
   readonly notes: string[] = [];
   private readonly keepsakes: Keepsakes;
@@ -50,7 +51,13 @@ export class Composer implements Context {
   preconditioner(method: PlanNode, plan: PlanNode | undefined, system: LinearSystem): Operator | undefined {
     requireApplicable(methods.get(method.type)!, system);
     if (plan === undefined || plan.type === "none") return undefined;
-    return this.build(plan, system, method.type === "stationary" ? "stationary" : "preconditioner");
+    const outerDefinite = this.definite;
+    this.definite = methods.get(method.type)!.definite ?? false;
+    try {
+      return this.build(plan, system, method.type === "stationary" ? "stationary" : "preconditioner");
+    } finally {
+      this.definite = outerDefinite;
+    }
   }
 
   iteration(method: PlanNode, system: LinearSystem, M: Operator | undefined): Iteration {

@@ -1,1 +1,3 @@
-export const blockPreconditioners = [] as const;
+import { block } from "./block.ts";
+
+export const blockPreconditioners = [block] as const;

@@ -1,0 +1,32 @@
+import { scratch } from "../memory/heap";
+import { Doubles, Ints } from "../memory/span";
+import { Csr } from "../sparse/csr";
+
+/** Σₖ K[i, k] wₖ K[k, i] over k < n. For ascending i, unread[k] only moves forward in row k. */
+function mirroredProducts(K: Csr, n: i32, i: i32, w: Doubles, unread: Ints): f64 {
+  const rowPtr = K.rowPtr;
+  const colIdx = K.colIdx;
+  const values = K.values;
+  let sum = 0.0;
+  for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end && colIdx[p] < n; p++) {
+    const k = colIdx[p];
+    const endOfMirror = rowPtr[k + 1];
+    let q = unread[k];
+    while (q < endOfMirror && colIdx[q] < i) q++;
+    if (q < endOfMirror && colIdx[q] == i) sum += values[p] * w[k] * values[q];
+    unread[k] = q;
+  }
+  return sum;
+}
+
+/** The diagonal of C + B diag(w) Bt, read from K = [[A, Bt], [B, −C]] with A n×n. */
+export function schurDiagonal(K: Csr, n: i32, w: Doubles, diagonal: Doubles): void {
+  const unread = scratch<i32>(n);
+  for (let k = 0; k < n; k++) unread[k] = K.lowerBound(k, n);
+  for (let i = n; i < K.rows; i++) diagonal[i - n] = mirroredProducts(K, n, i, w, unread) - K.at(i, i);
+}
+
+/** gapsᵢ = filler where xᵢ = 0, and 0 elsewhere. */
+export function markZeros(n: i32, x: Doubles, filler: f64, gaps: Doubles): void {
+  for (let i = 0; i < n; i++) gaps[i] = x[i] == 0 ? filler : 0;
+}
