@@ -22,6 +22,9 @@ export interface Parameter<Given = unknown, Read = unknown> {
   readonly tunable?: boolean;
   /** The members of a `group`. */
   readonly fields?: ParameterSet;
+  /** What stands in for undefined, and the names of a choice; both for listings only. */
+  readonly fallback?: unknown;
+  readonly choices?: readonly string[];
   /** Only carries the type. */
   readonly given?: Given;
 }
@@ -60,7 +63,11 @@ export function withDefault<Given, Read>(
   base: Parameter<Given, Read | undefined>,
   fallback: NoInfer<Given> | string,
 ): Parameter<Given, Read> {
-  return { ...base, read: (value, path, inner) => base.read(value === undefined ? fallback : value, path, inner)! };
+  return {
+    ...base,
+    fallback,
+    read: (value, path, inner) => base.read(value === undefined ? fallback : value, path, inner)!,
+  };
 }
 
 export function tunable<Given, Read>(base: Parameter<Given, Read>): Parameter<Given, Read> {
@@ -109,6 +116,7 @@ export function choice<const Name extends string>(
 ): Parameter<Name, Name | undefined> {
   return {
     summary,
+    choices: names,
     read(value, path) {
       if (value === undefined || names.includes(value as Name)) return value as Name | undefined;
       throw invalidOption(
