@@ -1,5 +1,6 @@
 export { SaddlepointError, type ErrorCode } from "./base/errors.ts";
 export type { BlockMatrix, BlockVector, CsrMatrix, MatrixFree, MatrixInput } from "./base/matrix.ts";
+export { init, type InitOptions } from "./engine/init.ts";
 export type { MethodOptions, Options, PreconditionerOptions, Progress, SolveOptions } from "./solver/options.ts";
 export type { SystemInput } from "./solver/problem.ts";
 export { NotConvergedError, type Reason, type SolveResult } from "./solver/result.ts";

@@ -1,9 +1,10 @@
 // Builds dist/: the WASM module, one bundle per entry point and the type declarations.
 // With --kernels it stops after the WASM module, which is all that the unit tests need.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, rmSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { compileEngine } from "./compile.js";
+import { embedScript } from "./embed.js";
 
 const ENTRY_POINTS = {
   index: "bindings/index.ts",
@@ -13,6 +14,7 @@ const ENTRY_POINTS = {
 };
 
 await compileEngine();
+const helperScript = await embedScript("bindings/engine/threads/helper.ts", "bindings/engine/generated/helper.ts");
 
 if (!process.argv.includes("--kernels")) {
   rmSync("dist", { recursive: true, force: true });
@@ -29,6 +31,8 @@ if (!process.argv.includes("--kernels")) {
     external: ["node:*"],
     logLevel: "warning",
   });
+  writeFileSync("dist/thread.js", helperScript);
+  copyFileSync("build/engine.wasm", "dist/engine.wasm");
   if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 }

@@ -1,5 +1,6 @@
 import { SaddlepointError } from "../base/errors.ts";
 import { FreeList } from "./free-list.ts";
+import { unsupportedPlatform } from "./platform.ts";
 
 const PAGE = 65536;
 export const MAX_PAGES = 65536;
@@ -21,6 +22,14 @@ function aligned(bytes: number): number {
   return Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
 }
 
+function createMemory(shared: boolean): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 16, maximum: MAX_PAGES, shared });
+  } catch (cause) {
+    throw unsupportedPlatform(cause);
+  }
+}
+
 /** The one linear memory and its allocator. The books are kept outside it, where no kernel can damage them. */
 class Heap {
   bytesInUse = 0;
@@ -31,15 +40,24 @@ class Heap {
   private readonly blocks = new Map<number, { size: number; owner: Owner }>();
 
   get memory(): WebAssembly.Memory {
-    return (this.current ??= new WebAssembly.Memory({ initial: 16, maximum: MAX_PAGES }));
+    return (this.current ??= createMemory(false));
   }
 
-  /** Moves every block, at its address, into a memory that threads can share. */
-  share(): void {
-    const { buffer } = this.memory;
-    const shared = new WebAssembly.Memory({ initial: buffer.byteLength / PAGE, maximum: MAX_PAGES, shared: true });
-    new Uint8Array(shared.buffer).set(new Uint8Array(buffer, 0, this.free.top));
-    this.current = shared;
+  /** An empty memory that threads can share, for `moveTo`. */
+  createShared(): WebAssembly.Memory {
+    return createMemory(true);
+  }
+
+  /** Moves every block, at its address, into another memory. */
+  moveTo(memory: WebAssembly.Memory): void {
+    const former = this.current;
+    if (former) {
+      memory.grow((former.buffer.byteLength - memory.buffer.byteLength) / PAGE);
+      new Uint8Array(memory.buffer).set(new Uint8Array(former.buffer, 0, this.free.top));
+      // This detaches the views of the former memory, which would otherwise go on showing stale numbers.
+      former.grow(0);
+    }
+    this.current = memory;
   }
 
   allocate(bytes: number, owner: Owner): number {

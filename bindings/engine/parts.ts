@@ -29,7 +29,7 @@ export function partsFor(work: number): number {
 /** Runs all the shares of a job and returns the sum of their results. */
 export function runParts<Args extends number[]>(kernel: PartKernel<Args>, parts: number, ...args: Args): number {
   if (parts === 1) return kernel(0, 1, ...args) ?? 0;
-  if (team) return team.run(kernel as unknown as PartKernel<number[]>, parts, args);
+  if (team && parts <= MAX_THREADS) return team.run(kernel as unknown as PartKernel<number[]>, parts, args);
   let sum = 0;
   for (let part = 0; part < parts; part++) sum += kernel(part, parts, ...args) ?? 0;
   return sum;

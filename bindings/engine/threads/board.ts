@@ -1,0 +1,120 @@
+import { MAX_THREADS, type PartKernel } from "../parts.ts";
+
+const MAX_ARGUMENTS = 32;
+/** Words that different threads write lie this many 32-bit words apart, on cache lines of their own. */
+const LINE = 32;
+
+// The first line describes the job.
+const KERNEL = 0;
+const PARTS = 1;
+const ARGUMENT_COUNT = 2;
+const PAGES = 3;
+// The second counts it down.
+const UNFINISHED = LINE;
+const LEADER_ASLEEP = LINE + 1;
+const FAILED = LINE + 2;
+// Then a line for each share: whether it is open, whether its helper sleeps, and its result as a double.
+const openWord = (part: number): number => (2 + part) * LINE;
+const asleepWord = (part: number): number => openWord(part) + 1;
+const resultDouble = (part: number): number => openWord(part) / 2 + 1;
+const FIRST_ARGUMENT = openWord(MAX_THREADS) / 2;
+
+/** Waking a thread takes tens of microseconds, as long as a small job. So a thread looks out this long before it sleeps. */
+const SPIN_MILLISECONDS = 0.3;
+const LOOKS_PER_CLOCK_READING = 256;
+
+/**
+ * The shared notice board of a team. The leader writes a job and opens its shares; whoever closes a share runs it.
+ * A job is not over while a share is running, so its description holds still for anyone who has claimed one.
+ */
+export class Board {
+  readonly buffer: SharedArrayBuffer;
+  private readonly words: Int32Array;
+  private readonly doubles: Float64Array;
+
+  constructor(buffer = new SharedArrayBuffer(8 * (FIRST_ARGUMENT + MAX_ARGUMENTS))) {
+    this.buffer = buffer;
+    this.words = new Int32Array(buffer);
+    this.doubles = new Float64Array(buffer);
+  }
+
+  /** Opens every share but the first, which is the leader's. */
+  announce(kernel: number, parts: number, args: number[], pages: number): void {
+    const { words } = this;
+    words[KERNEL] = kernel;
+    words[PARTS] = parts;
+    words[ARGUMENT_COUNT] = args.length;
+    words[PAGES] = pages;
+    words[UNFINISHED] = parts - 1;
+    this.doubles.set(args, FIRST_ARGUMENT);
+    for (let part = 1; part < parts; part++) {
+      Atomics.store(words, openWord(part), 1);
+      if (Atomics.load(words, asleepWord(part))) Atomics.notify(words, openWord(part));
+    }
+  }
+
+  get parts(): number {
+    return this.words[PARTS];
+  }
+
+  /** The size of the memory when the job was announced. */
+  get pages(): number {
+    return this.words[PAGES];
+  }
+
+  claim(part: number): boolean {
+    return Atomics.load(this.words, openWord(part)) === 1 && Atomics.exchange(this.words, openWord(part), 0) === 1;
+  }
+
+  /** Runs a share that this thread has claimed. */
+  run(part: number, kernels: PartKernel<number[]>[]): void {
+    const { words, doubles } = this;
+    const args = [part, words[PARTS]] as [number, number, ...number[]];
+    for (let i = 0; i < words[ARGUMENT_COUNT]; i++) args.push(doubles[FIRST_ARGUMENT + i]);
+    try {
+      doubles[resultDouble(part)] = kernels[words[KERNEL]](...args) ?? 0;
+    } catch {
+      Atomics.store(words, FAILED, 1);
+    }
+    if (Atomics.sub(words, UNFINISHED, 1) === 1 && Atomics.load(words, LEADER_ASLEEP))
+      Atomics.notify(words, UNFINISHED);
+  }
+
+  result(part: number): number {
+    return this.doubles[resultDouble(part)];
+  }
+
+  /** Whether a kernel threw in one of the opened shares. */
+  get failed(): boolean {
+    return Atomics.load(this.words, FAILED) === 1;
+  }
+
+  /** Blocks a helper until its share is opened. Another thread may still claim it first. */
+  awaitShare(part: number): void {
+    if (this.spinUntil(openWord(part), 1)) return;
+    Atomics.store(this.words, asleepWord(part), 1);
+    Atomics.wait(this.words, openWord(part), 0);
+    Atomics.store(this.words, asleepWord(part), 0);
+  }
+
+  /** Blocks the leader for about `milliseconds` at most; returns whether every share is done. */
+  awaitEnd(milliseconds: number): boolean {
+    const { words } = this;
+    if (this.spinUntil(UNFINISHED, 0)) return true;
+    Atomics.store(words, LEADER_ASLEEP, 1);
+    const unfinished = Atomics.load(words, UNFINISHED);
+    if (unfinished > 0) Atomics.wait(words, UNFINISHED, unfinished, milliseconds);
+    Atomics.store(words, LEADER_ASLEEP, 0);
+    return Atomics.load(words, UNFINISHED) === 0;
+  }
+
+  private spinUntil(word: number, value: number): boolean {
+    for (let deadline: number | undefined; ;) {
+      for (let look = 0; look < LOOKS_PER_CLOCK_READING; look++) {
+        if (Atomics.load(this.words, word) === value) return true;
+      }
+      const now = performance.now();
+      if (now > (deadline ??= now + SPIN_MILLISECONDS)) return false;
+    }
+  }
+}

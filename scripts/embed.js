@@ -1,0 +1,18 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { build } from "esbuild";
+
+/** Bundles a script that needs nothing beside it, and writes a module that exports its text. Returns the text. */
+export async function embedScript(entry, module) {
+  const { outputFiles } = await build({
+    entryPoints: [entry],
+    bundle: true,
+    minify: true,
+    target: "es2022",
+    write: false,
+  });
+  const [{ text }] = outputFiles;
+  mkdirSync(dirname(module), { recursive: true });
+  writeFileSync(module, `// Generated from ${entry}\nexport const SCRIPT: string = ${JSON.stringify(text)};\n`);
+  return text;
+}
