@@ -1,3 +1,4 @@
+import { cavity, channel } from "./flow/index.ts";
 import { kronConvectionDiffusion, kronStokes, kronStokesSingular, kronTwoDiagonal } from "./kronecker.ts";
 import { macStokes, stokes } from "./marker-and-cell.ts";
 
@@ -5,6 +6,8 @@ import { macStokes, stokes } from "./marker-and-cell.ts";
 export const PROBLEMS = [
   stokes,
   macStokes,
+  cavity,
+  channel,
   kronStokes,
   kronStokesSingular,
   kronConvectionDiffusion,
