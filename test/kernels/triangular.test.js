@@ -1,0 +1,66 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { assemble, forAll, patterns, randomCsr, sizes, tripletsOf } from "./cases.js";
+import { substitution, sweep } from "../../bindings/engine/triangular.ts";
+import { uploadMatrix } from "../../bindings/engine/upload.ts";
+import { Vector } from "../../bindings/engine/vector.ts";
+import { distance, norm } from "../support/dense.js";
+import { applyTo } from "../support/engine.js";
+import { csrProduct, randomVector } from "../support/systems.js";
+
+const longSizes = fc.oneof(sizes, fc.constantFrom(2049, 9001));
+
+/** A random matrix with row sums below 1, whose entries lie at most `reach` from the diagonal. */
+function contraction(n, pattern, reach) {
+  const csr = randomCsr(n, n, pattern);
+  const near = tripletsOf(csr).map(([i, j, value]) => {
+    const length = csr.rowPtr[i + 1] - csr.rowPtr[i];
+    return [i, i + ((j - i) % reach), value / (10 * length)];
+  });
+  return assemble(n, n, near);
+}
+
+const contractions = fc.tuple(longSizes, patterns, fc.constantFrom(2, 30, 1e6)).map((given) => contraction(...given));
+
+test("substitution inverts (I + L) D (I + U), also in place and transposed", () => {
+  const property = (csr) => {
+    const [A, b] = [uploadMatrix(csr, "A"), randomVector(csr.rows)];
+    const pivots = randomVector(csr.rows, 2).map((value) => value + 2);
+    const [lower, upper] = [A.band(-Infinity, -1), A.band(1, Infinity)];
+    const solver = substitution({ lower, inversePivots: Vector.from(pivots).invert(), upper });
+    const unit = (T, x) => csrProduct(T.toCsr(), x).map((value, i) => value + x[i]);
+    const error = (L, U, x) =>
+      distance(
+        unit(
+          L,
+          unit(U, x).map((value, i) => value * pivots[i]),
+        ),
+        b,
+      );
+    const x = applyTo(solver, b);
+    expect(error(lower, upper, x)).toBeLessThanOrEqual(1e-14 * norm(b));
+    const y = applyTo(solver.transposed(), b);
+    expect(error(upper.transposed(), lower.transposed(), y)).toBeLessThanOrEqual(1e-13 * norm(y));
+    const inPlace = Vector.from(b);
+    solver.apply(inPlace, inPlace);
+    expect(distance(inPlace.toArray(), x)).toBe(0);
+  };
+  forAll([contractions], property, 80);
+});
+
+test("a sweep relaxes one row after the other", () => {
+  forAll([contractions, fc.constantFrom("forward", "backward", "symmetric")], (csr, direction) => {
+    const { rows, rowPtr, colIdx, values } = csr;
+    const [weights, b, x] = [1, 2, 3].map((seed) => randomVector(rows, seed));
+    const swept = Vector.from(x);
+    sweep(uploadMatrix(csr, "A"), Vector.from(weights), direction, Vector.from(b), swept);
+    const relax = (i) => {
+      let residual = b[i];
+      for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) residual -= values[k] * x[colIdx[k]];
+      x[i] += weights[i] * residual;
+    };
+    if (direction !== "backward") for (let i = 0; i < rows; i++) relax(i);
+    if (direction !== "forward") for (let i = rows - 1; i >= 0; i--) relax(i);
+    expect(distance(swept.toArray(), x)).toBeLessThanOrEqual(1e-14 * norm(x));
+  });
+});
