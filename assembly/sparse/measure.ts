@@ -36,12 +36,18 @@ export function weightedRowSquares(A: Csr, w: Doubles, sums: Doubles): void {
 }
 
 /** y = |A| |x|, the size of the terms whose rounding limits a residual. */
-export function absoluteProduct(A: Csr, x: Doubles, y: Doubles): void {
-  for (let i = 0, k = 0; i < A.rows; i++) {
-    let sum = 0.0;
-    for (const end = A.rowPtr[i + 1]; k < end; k++) sum += abs(A.values[k] * x[A.colIdx[k]]);
-    y[i] = sum;
+export function absoluteProduct(part: i32, parts: i32, A: Csr, x: Doubles, y: Doubles): void {
+  for (let i = shareStart(A.rows, part, parts), last = shareStart(A.rows, part + 1, parts); i < last; i++) {
+    y[i] = absoluteRowProduct(A, i, x);
   }
+}
+
+function absoluteRowProduct(A: Csr, i: i32, x: Doubles): f64 {
+  const colIdx = A.colIdx;
+  const values = A.values;
+  let sum = 0.0;
+  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) sum += abs(values[k] * x[colIdx[k]]);
+  return sum;
 }
 
 /**

@@ -1,1 +1,5 @@
+export * from "./components";
+export * from "./penalty";
+export * from "./rounding";
 export * from "./signs";
+export * from "./units";

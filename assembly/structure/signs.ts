@@ -1,20 +1,115 @@
+import { scratch } from "../memory/heap";
 import { Doubles, Ints } from "../memory/span";
 import { Csr } from "../sparse/csr";
 
-/** Marks the unknowns with sign · diagonalᵢ ≤ 0 as multipliers and returns how many there are. */
-export function markNonPositive(n: i32, diagonal: Doubles, sign: f64, isDual: Ints): i32 {
-  let count = 0;
-  for (let i = 0; i < n; i++) {
-    isDual[i] = i32(sign * diagonal[i] <= 0);
-    count += isDual[i];
-  }
-  return count;
-}
+// Telling multipliers from primal unknowns. Each `mark` kernel fills isDual with 0 and 1, and returns the number of
+// multipliers, or −1 where the matrix does not have the form that it looks for.
+
+const OPEN = -1;
 
 /** How many entries of x have the given sign (−1, 0 or 1). */
 export function countSign(n: i32, x: Doubles, sign: i32): i32 {
   let count = 0;
   for (let i = 0; i < n; i++) count += i32(i32(x[i] > 0) - i32(x[i] < 0) == sign);
+  return count;
+}
+
+/** Whether unknown i has an entry in a column whose diagonal is zero. */
+function touchesZeroDiagonal(K: Csr, i: i32, diagonal: Doubles): bool {
+  for (let k = K.rowPtr[i], end = K.rowPtr[i + 1]; k < end; k++) {
+    if (diagonal[K.colIdx[k]] == 0 && K.values[k] != 0) return true;
+  }
+  return false;
+}
+
+/** Gives the open neighbours of `seed`, and theirs in turn, the opposite role. False if two multipliers meet. */
+function alternateFrom(K: Csr, seed: i32, isDual: Ints, diagonal: Doubles, queue: Ints): bool {
+  queue[0] = seed;
+  for (let head = 0, tail = 1; head < tail; head++) {
+    const i = queue[head];
+    for (let k = K.rowPtr[i], end = K.rowPtr[i + 1]; k < end; k++) {
+      const j = K.colIdx[k];
+      if (K.values[k] == 0 || diagonal[j] != 0) continue;
+      if (isDual[j] == OPEN) {
+        isDual[j] = 1 - isDual[i];
+        queue[tail++] = j;
+      } else if (isDual[i] == 1 && isDual[j] == 1) return false;
+    }
+  }
+  return true;
+}
+
+function touchesPrimal(K: Csr, i: i32, isDual: Ints, diagonal: Doubles): bool {
+  for (let k = K.rowPtr[i], end = K.rowPtr[i + 1]; k < end; k++) {
+    const j = K.colIdx[k];
+    if (diagonal[j] != 0 && isDual[j] == 0 && K.values[k] != 0) return true;
+  }
+  return false;
+}
+
+/**
+ * By the diagonal, whose primal entries have the given sign. A semi-definite block has nothing in a row whose diagonal
+ * is zero. So a neighbour of a zero is primal even with the other sign (A is indefinite), and neighbouring zeros take
+ * turns (A is singular).
+ */
+export function markByDiagonal(K: Csr, diagonal: Doubles, sign: f64, isDual: Ints): i32 {
+  const n = K.rows;
+  for (let i = 0; i < n; i++) {
+    const entry = sign * diagonal[i];
+    isDual[i] = entry == 0 ? OPEN : i32(entry < 0 && !touchesZeroDiagonal(K, i, diagonal));
+  }
+  const queue = scratch<i32>(n);
+  // Zeros beside a primal unknown are multipliers. Where there is no such clue, multipliers tend to come last.
+  for (let pass = 0; pass < 2; pass++) {
+    for (let i = n - 1; i >= 0; i--) {
+      if (isDual[i] != OPEN || (pass == 0 && !touchesPrimal(K, i, isDual, diagonal))) continue;
+      isDual[i] = 1;
+      if (!alternateFrom(K, i, isDual, diagonal, queue)) return -1;
+    }
+  }
+  let count = 0;
+  for (let i = 0; i < n; i++) count += isDual[i];
+  return count;
+}
+
+/** By diagonals that are below `share` of their row, as a small regularization of either sign leaves them. */
+export function markSmallDiagonals(n: i32, diagonal: Doubles, rowSizes: Doubles, share: f64, isDual: Ints): i32 {
+  let count = 0;
+  for (let i = 0; i < n; i++) {
+    isDual[i] = i32(abs(diagonal[i]) <= share * rowSizes[i]);
+    count += isDual[i];
+  }
+  return count;
+}
+
+/**
+ * By the form [[A, Bᵀ], [−B, C]], whose diagonal has one sign throughout: kᵢⱼ = −kⱼᵢ holds between the blocks and
+ * nowhere else. The first unknown of each connected part is taken as primal.
+ */
+export function markByOpposedEntries(K: Csr, isDual: Ints): i32 {
+  const n = K.rows;
+  const queue = scratch<i32>(n);
+  isDual.fill(n, OPEN);
+  let count = 0;
+  for (let seed = 0; seed < n; seed++) {
+    if (isDual[seed] != OPEN) continue;
+    isDual[seed] = 0;
+    queue[0] = seed;
+    for (let head = 0, tail = 1; head < tail; head++) {
+      const i = queue[head];
+      count += isDual[i];
+      for (let k = K.rowPtr[i], end = K.rowPtr[i + 1]; k < end; k++) {
+        const j = K.colIdx[k];
+        const entry = K.values[k];
+        const mirror = K.at(j, i);
+        if (entry == 0 || mirror == 0) continue;
+        const role = isDual[i] ^ i32(abs(entry + mirror) <= 1e-12 * abs(entry));
+        if (isDual[j] == OPEN) queue[tail++] = j;
+        else if (isDual[j] != role) return -1;
+        isDual[j] = role;
+      }
+    }
+  }
   return count;
 }
 
@@ -36,8 +131,7 @@ export function couplingVote(K: Csr, isDual: Ints, count: i32, multipliers: Ints
     const i = multipliers[p];
     for (let k = K.rowPtr[i], end = K.rowPtr[i + 1]; k < end; k++) {
       if (isDual[K.colIdx[k]]) continue;
-      const product = K.values[k] * K.at(K.colIdx[k], i);
-      vote += i32(product > 0) - i32(product < 0);
+      vote += <i32>(Math.sign(K.values[k]) * Math.sign(K.at(K.colIdx[k], i)));
     }
   }
   return vote;

@@ -27,6 +27,7 @@ export class SparseMatrix implements Operator {
   private owner = Arena.current;
   private sliced: SlicedMatrix | undefined;
   private symmetric: boolean | undefined;
+  private sizes: Vector | undefined;
 
   /** Wraps a `Csr` record that a kernel has returned. */
   constructor(address: number) {
@@ -105,7 +106,7 @@ export class SparseMatrix implements Operator {
   absoluteProduct(x: Vector, y: Vector): void {
     requireLength(x, this.cols);
     requireLength(y, this.rows);
-    kernels().absoluteProduct(this.address, x.address, y.address);
+    runParts(kernels().absoluteProduct, partsFor(this.entries), this.address, x.address, y.address);
   }
 
   transposed(): SparseMatrix {
@@ -198,6 +199,11 @@ export class SparseMatrix implements Operator {
     return sums;
   }
 
+  /** The same, computed once and shared: not to be changed. */
+  get rowSizes(): Vector {
+    return (this.sizes ??= this.owner.run(() => this.absoluteRowSums()));
+  }
+
   /** The diagonal of A diag(weights) Aᵀ. */
   weightedRowSquares(weights: Vector): Vector {
     requireLength(weights, this.cols);
@@ -225,12 +231,10 @@ export class SparseMatrix implements Operator {
 
   /** Symmetric up to rounding. */
   isSymmetric(): boolean {
+    if (this.rows !== this.cols) return false;
+    const { address, rowSizes } = this;
     return (this.symmetric ??=
-      this.rows === this.cols &&
-      Arena.temporarily(() => {
-        const sizes = this.absoluteRowSums();
-        return withScratch((k) => k.isSymmetricCsr(this.address, sizes.address, SYMMETRY_TOLERANCE)) === 1;
-      }));
+      withScratch((k) => k.isSymmetricCsr(address, rowSizes.address, SYMMETRY_TOLERANCE)) === 1);
   }
 
   toCsr(): CsrMatrix {
@@ -241,6 +245,7 @@ export class SparseMatrix implements Operator {
   moveTo(arena: Arena): this {
     for (const address of this.blocks) heap.transfer(address, arena);
     if (this.sliced) arena.adopt(this.sliced.arena);
+    this.sizes?.moveTo(arena);
     this.owner = arena;
     return this;
   }
@@ -254,7 +259,8 @@ export class SparseMatrix implements Operator {
   /** To be called after `values` was written to: drops what was derived from the old ones. */
   forgetValues(): void {
     this.sliced?.arena.dispose();
-    this.sliced = this.symmetric = undefined;
+    this.sizes?.release();
+    this.sliced = this.symmetric = this.sizes = undefined;
   }
 
   private get blocks(): number[] {

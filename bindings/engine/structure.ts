@@ -1,18 +1,25 @@
+import { Arena } from "./arena.ts";
 import { Indices } from "./indices.ts";
-import { kernels } from "./module.ts";
-import type { SparseMatrix } from "./sparse-matrix.ts";
-import type { Vector } from "./vector.ts";
+import { kernels, withScratch } from "./module.ts";
+import { SparseMatrix } from "./sparse-matrix.ts";
+import { Vector } from "./vector.ts";
 
-// The kernels behind recognising a system; see assembly/structure.
+// The kernels behind recognising a system; assembly/structure says what each does.
 
 export function countSign(x: Vector, sign: -1 | 0 | 1): number {
   return kernels().countSign(x.length, x.address, sign);
 }
 
-/** A mask of the entries with sign · xᵢ ≤ 0, and their number. */
-export function markNonPositive(x: Vector, sign: number): { mask: Indices; count: number } {
-  const mask = Indices.uninitialized(x.length);
-  return { mask, count: kernels().markNonPositive(x.length, x.address, sign, mask.address) };
+export function markByDiagonal(K: SparseMatrix, diagonal: Vector, sign: number, isDual: Indices): number {
+  return withScratch((k) => k.markByDiagonal(K.address, diagonal.address, sign, isDual.address));
+}
+
+export function markSmallDiagonals(K: SparseMatrix, diagonal: Vector, share: number, isDual: Indices): number {
+  return kernels().markSmallDiagonals(K.rows, diagonal.address, K.rowSizes.address, share, isDual.address);
+}
+
+export function markByOpposedEntries(K: SparseMatrix, isDual: Indices): number {
+  return withScratch((k) => k.markByOpposedEntries(K.address, isDual.address));
 }
 
 export function orderByBlock(isDual: Indices, primalCount: number): { order: Indices; unmoved: boolean } {
@@ -22,4 +29,59 @@ export function orderByBlock(isDual: Indices, primalCount: number): { order: Ind
 
 export function couplingVote(K: SparseMatrix, isDual: Indices, multipliers: Indices): number {
   return kernels().couplingVote(K.address, isDual.address, multipliers.length, multipliers.address);
+}
+
+/** The restrictions of z, a vector of zeros and ones, to those connected components where K z = 0: one in each row. */
+export function annulledComponents(K: SparseMatrix, z: Vector): SparseMatrix {
+  return Arena.temporarily((outer) => {
+    const n = K.rows;
+    const labels = Indices.uninitialized(n);
+    const count = kernels().labelComponents(K.address, labels.address);
+    const annulled = Indices.uninitialized(count);
+    annulled.view().fill(1);
+    const [image, terms, sizes] = [Vector.uninitialized(n), Vector.uninitialized(n), K.rowSizes];
+    K.apply(z, image);
+    K.absoluteProduct(z, terms);
+    return SparseMatrix.build((k) => {
+      k.judgeComponents(
+        n,
+        count,
+        labels.address,
+        z.address,
+        image.address,
+        terms.address,
+        sizes.address,
+        annulled.address,
+      );
+      return k.componentVectors(n, count, labels.address, z.address, annulled.address);
+    }).moveTo(outer);
+  });
+}
+
+export function projectOutRows(Z: SparseMatrix, x: Vector): void {
+  kernels().projectOutRows(Z.address, x.address);
+}
+
+export function offDiagonalSum(K: SparseMatrix, row: number): number {
+  return kernels().offDiagonalSum(K.address, row);
+}
+
+export function findPenaltyRows(K: SparseMatrix, diagonal: Vector, typical: number, ratio: number): Indices {
+  const rows = Indices.uninitialized(K.rows);
+  return rows.slice(0, kernels().findPenaltyRows(K.address, diagonal.address, typical, ratio, rows.address));
+}
+
+export function settleRows(K: SparseMatrix, rows: Indices, diagonal: Vector, b: Vector, x: Vector): void {
+  kernels().settleRows(K.address, rows.length, rows.address, diagonal.address, b.address, x.address);
+}
+
+export function compensatedResidual(K: SparseMatrix, x: Vector, b: Vector, r: Vector): Vector {
+  kernels().compensatedResidual(K.address, x.address, b.address, r.address);
+  return r;
+}
+
+export function naturalFactors(K: SparseMatrix, diagonal: Vector, isDual: Indices | undefined): Vector {
+  const factors = Vector.uninitialized(K.rows);
+  kernels().naturalFactors(K.address, diagonal.address, isDual?.address ?? 0, factors.address);
+  return factors;
 }

@@ -1,23 +1,33 @@
-import { residual } from "../engine/operator.ts";
 import { Vector } from "../engine/vector.ts";
 import type { Iteration } from "../method/definition.ts";
 import { Monitor, type Ending } from "../method/monitor.ts";
 import type { PlanNode } from "../method/parameters.ts";
-import { LinearSystem } from "../method/system.ts";
 import { Composer, type Keepsakes } from "./composer.ts";
 import type { Controls, SetUpPlan } from "./read-options.ts";
 import { methods, preconditioners } from "./registry.ts";
 import type { Reason } from "./result.ts";
 import { Frame } from "./structure/frame.ts";
 import type { Structure } from "./structure/structure.ts";
+import { Verifier } from "./verifier.ts";
 
 export interface Outcome {
   reason: Reason;
+  /** More about the reason, as a clause. */
   detail?: string;
-  iterations: number;
   residual: number;
   history: number[];
+  inconsistency?: number;
+  backwardError?: number;
 }
+
+/** Looks at the history so far and at the residual that is wanted, and may give a reason to stop trying. */
+export type Watch = (history: number[], wanted: number) => string | undefined;
+
+/** No single run is asked for more: beyond it the method's own residual is fiction. */
+const DEEPEST_REDUCTION = 1e-14;
+/** A run that leaves more than this share of the true residual has found nothing to correct. */
+const LEAST_PROGRESS = 0.9;
+const HOPELESS: Reason[] = ["stagnation", "breakdown", "max-iterations"];
 
 function wantsCanonicalForm(node: PlanNode | undefined): boolean {
   if (!node) return false;
@@ -29,80 +39,94 @@ function wantsCanonicalForm(node: PlanNode | undefined): boolean {
   );
 }
 
-/** One plan, set up for one matrix, in the current arena. */
+/** The frame that a plan runs in. */
+export function frameFor(structure: Structure, { method, preconditioner, scaling }: SetUpPlan): Frame {
+  const canonical = wantsCanonicalForm(method) || wantsCanonicalForm(preconditioner);
+  return structure.frame(canonical, scaling === "equilibrate");
+}
+
+/**
+ * One plan, set up for one matrix in the current arena.
+ *
+ * The method only ever solves for a correction K d = r. Whatever it claims, the residual is then recomputed, and the
+ * method runs again for as long as that helps.
+ */
 export class Attempt {
   readonly plan: SetUpPlan;
   readonly notes: string[];
-  private readonly structure: Structure;
   private readonly frame: Frame;
   private readonly iterate: Iteration;
-  private readonly r: Vector;
+  private readonly verifier: Verifier;
   private readonly d: Vector;
 
   constructor(structure: Structure, plan: SetUpPlan, keepsakes: Keepsakes) {
-    const { K, partition } = structure;
-    const canonical =
-      wantsCanonicalForm(plan.method) || wantsCanonicalForm(plan.preconditioner) ? partition : undefined;
-    let left: Vector | undefined;
-    if (canonical && (canonical.primalSign < 0 || canonical.dualSign < 0)) {
-      left = Vector.uninitialized(K.rows).fill(canonical.primalSign);
-      left.scatter(Vector.uninitialized(canonical.m).fill(canonical.dualSign), canonical.order.slice(canonical.n));
-    }
-    this.structure = structure;
     this.plan = plan;
-    this.frame = new Frame(K, {
-      left,
-      order: canonical?.contiguous || !structure.matrix ? undefined : canonical?.order,
-    });
-    const system = new LinearSystem(this.frame.K, "K", canonical?.n);
+    this.frame = frameFor(structure, plan);
+    const { system } = this.frame;
     const composer = new Composer(keepsakes);
-    this.iterate = composer.iteration(
-      plan.method,
-      system,
-      composer.preconditioner(plan.method, plan.preconditioner, system),
-    );
+    const M = composer.preconditioner(plan.method, plan.preconditioner, system);
+    this.iterate = composer.iteration(plan.method, system, M && this.frame.withoutNullSpace(M));
     this.notes = composer.notes;
-    [this.r, this.d] = Vector.several(2, K.rows);
+    this.d = Vector.zeros(system.size);
+    this.verifier = new Verifier(structure, this.frame, this.d);
   }
 
-  solve(b: Vector, x: Vector, controls: Controls, deadline: number): Outcome {
-    const { r, d, frame } = this;
-    const size = b.norm();
-    if (size === 0) x.fill(0);
-    const target = Math.max(controls.tolerance * size, controls.absoluteTolerance);
-    const history: number[] = [];
-    let norm = residual(this.structure.K, x, b, r).norm();
-    const monitor = new Monitor(controls.stop === "preconditioned", (estimate): Ending | undefined => {
-      const progress = { iteration: history.length, residual: (estimate * norm) / size };
-      history.push(progress.residual);
-      if (controls.onIteration?.(progress) === false) return "cancelled";
-      return performance.now() > deadline ? "time-limit" : undefined;
+  /** Improves x, which stays finite. */
+  solve(b: Vector, x: Vector, controls: Controls, deadline: number, watch?: Watch): Outcome {
+    const { verifier, d } = this;
+    verifier.begin(b, controls);
+    let passed = verifier.check(x);
+    const history = [verifier.norm / (verifier.size || 1)];
+    let detail: string | undefined;
+    const monitor: Monitor = new Monitor(controls.stop === "preconditioned", (estimate): Ending | undefined => {
+      const start = verifier.norm / verifier.size;
+      history.push(estimate * start);
+      if (controls.onIteration?.({ iteration: history.length - 1, residual: estimate * start }) === false)
+        return "cancelled";
+      if (deadline < Infinity && performance.now() > deadline) return "time-limit";
+      detail = watch?.(history, monitor.target * start);
+      return detail ? "stagnation" : undefined;
     });
-    history.push(norm / (size || 1));
+
     let reason: Reason | undefined;
-    while (norm > target && !reason) {
-      const left = controls.maxIterations - (history.length - 1);
-      if (left <= 0) reason = "max-iterations";
-      if (reason) break;
-      frame.enterResidual(r).scale(1 / norm);
-      this.iterate(r, d.fill(0), monitor.begin(1, target / norm, left));
-      frame.leaveSolution(d).setSum(norm, d, 1, x);
-      const finite = d.findNonFinite() < 0;
-      if (finite) x.copyFrom(d);
-      const before = norm;
-      norm = residual(this.structure.K, x, b, r).norm();
-      if (monitor.ending !== "converged") reason = monitor.ending ?? "stagnation";
-      else if (!finite) reason = "breakdown";
-      else if (monitor.weakened) reason = "converged";
-      else if (norm > 0.9 * before) reason = "stagnation";
+    while (!passed && !reason) {
+      const { norm, frameNorm } = verifier;
+      const stepsLeft = controls.maxIterations - (history.length - 1);
+      if (stepsLeft <= 0) reason = "max-iterations";
+      else if (!(frameNorm > 0 && frameNorm < Infinity)) reason = frameNorm === 0 ? "stagnation" : "diverged";
+      else {
+        monitor.begin(1, Math.max(verifier.reductionNeeded, DEEPEST_REDUCTION), stepsLeft);
+        this.iterate(verifier.r.scale(1 / frameNorm), d.fill(0), monitor);
+        const finite = this.frame.leaveSolution(d).setSum(frameNorm, d, 1, x).norm() < Infinity;
+        if (finite) x.copyFrom(d);
+        passed = verifier.check(x) || (finite && monitor.weakened && monitor.ending === "converged");
+        const progressed = verifier.norm < LEAST_PROGRESS * norm || verifier.frameNorm < LEAST_PROGRESS * frameNorm;
+        if (monitor.ending !== "converged") reason = monitor.ending ?? "stagnation";
+        else if (!progressed) reason = finite ? "stagnation" : "diverged";
+      }
     }
-    if (norm <= target) reason = "converged";
-    return {
-      reason: reason ?? "breakdown",
-      detail: monitor.detail,
-      iterations: history.length - 1,
-      residual: norm / (size || 1),
+    return this.conclude(
+      b,
+      x,
+      passed ? "converged" : reason!,
+      passed ? undefined : (monitor.detail ?? detail),
       history,
-    };
+    );
+  }
+
+  private conclude(b: Vector, x: Vector, reason: Reason, detail: string | undefined, history: number[]): Outcome {
+    const { verifier } = this;
+    const outcome: Outcome = { reason, residual: verifier.norm / (verifier.size || 1), history };
+    if (detail) outcome.detail = detail;
+    if (verifier.inconsistency !== undefined) outcome.inconsistency = verifier.inconsistency;
+    if (reason !== "converged") {
+      outcome.backwardError = verifier.backwardError(x);
+      if (HOPELESS.includes(reason) && verifier.atRoundingLevel(x)) outcome.reason = "precision-limit";
+    }
+    if (verifier.inconsistent) {
+      outcome.residual = Math.hypot(verifier.norm, verifier.inconsistency!) / b.norm();
+      if (reason === "converged" || outcome.reason === "precision-limit") outcome.reason = "inconsistent";
+    }
+    return outcome;
   }
 }

@@ -31,7 +31,7 @@ export interface SolveReport {
   abandoned: AbandonedPlan[];
   /** For a singular system: the 2-norm of the part of b that no x can match. */
   inconsistency?: number;
-  /** After a failure: ‖b − Kx‖₂ / ‖|K||x| + |b|‖₂. Near 1e-16, no method can do better. */
+  /** After a failure: ‖b − Kx‖₂ / (‖|K||x|‖₂ + ‖b‖₂). Near 1e-16, no method can do better. */
   backwardError?: number;
   seconds: { setup: number; solve: number };
   /** The most linear memory that this solver held at one time. */

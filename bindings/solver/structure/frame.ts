@@ -1,35 +1,56 @@
 import type { Indices } from "../../engine/indices.ts";
 import type { Operator } from "../../engine/operator.ts";
 import { SparseMatrix } from "../../engine/sparse-matrix.ts";
+import { countSign } from "../../engine/structure.ts";
 import { Vector } from "../../engine/vector.ts";
+import { LinearSystem } from "../../method/system.ts";
+import { projectedOperator } from "./projector.ts";
+import { findScaling } from "./scaling.ts";
+import type { Findings } from "./findings.ts";
+
+/** The signs of the rows that give A a positive diagonal and set B against Bᵀ, or undefined where none changes. */
+function canonicalSigns({ K, partition, diagonal }: Findings): Vector | undefined {
+  if (!partition) {
+    return diagonal && countSign(diagonal, -1) > countSign(diagonal, 1)
+      ? Vector.uninitialized(K.rows).fill(-1)
+      : undefined;
+  }
+  const { primalSign, dualSign, order, n, m } = partition;
+  if (primalSign > 0 && dualSign > 0) return undefined;
+  return Vector.uninitialized(K.rows).fill(primalSign).scatter(Vector.uninitialized(m).fill(dualSign), order.slice(n));
+}
 
 /**
  * The unknowns in which a method works: its matrix is Π diag(left) K diag(right) Πᵀ, where (Πv)ᵢ = v[orderᵢ].
- * A part that is missing is the identity.
+ * The canonical form is [[A, Bᵀ], [B, −C]]. Without it and without scaling, the method sees the caller's matrix.
  */
 export class Frame {
-  readonly K: Operator;
+  readonly system: LinearSystem;
+  /** Whether residuals have another norm here than they have for the caller. */
+  readonly scaled: boolean;
+  private readonly findings: Findings;
   private readonly order: Indices | undefined;
   private readonly left: Vector | undefined;
   private readonly right: Vector | undefined;
   private readonly spare: Vector | undefined;
 
-  constructor(K: Operator, { order, left, right }: { order?: Indices; left?: Vector; right?: Vector }) {
-    this.order = order;
-    this.left = left;
-    this.right = right;
-    this.spare = order && Vector.uninitialized(K.rows);
-    this.K = K;
-    if (!(K instanceof SparseMatrix)) return;
-    const scaled = left || right ? K.scaledBy(left, right) : K;
-    this.K = order ? scaled.select(order, order) : scaled;
-    if (scaled !== K && scaled !== this.K) scaled.release();
+  constructor(findings: Findings, canonical: boolean, equilibrate: boolean) {
+    const { K, matrix, partition } = findings;
+    const scaling = findScaling(findings, equilibrate);
+    const signs = canonical ? canonicalSigns(findings) : undefined;
+    this.findings = findings;
+    this.scaled = scaling !== undefined;
+    this.order = canonical && matrix && !partition?.contiguous ? partition?.order : undefined;
+    this.left = signs && scaling ? signs.setProduct(signs, scaling.left) : (signs ?? scaling?.left);
+    this.right = scaling?.right;
+    this.spare = this.order && Vector.uninitialized(K.rows);
+    this.system = new LinearSystem(matrix ? this.transform(matrix) : K, "K", canonical ? partition?.n : undefined);
   }
 
   /** r ← Π diag(left) r */
   enterResidual(r: Vector): Vector {
     if (this.left) r.setProduct(this.left, r);
-    return this.reorder(r);
+    return this.order ? r.gather(this.spare!.copyFrom(r), this.order) : r;
   }
 
   /** x ← diag(right) Πᵀ x */
@@ -38,15 +59,19 @@ export class Frame {
     return this.right ? x.setProduct(this.right, x) : x;
   }
 
-  /** A left or right null vector of K as one of the method's matrix, in place. */
-  enterNullVector(z: Vector, side: "left" | "right"): Vector {
-    const inverse = this[side]?.clone().invert();
-    if (inverse) z.setProduct(inverse, z);
-    inverse?.release();
-    return this.reorder(z);
+  /** M with the null spaces projected out around it. */
+  withoutNullSpace(M: Operator): Operator {
+    const { nullSpace } = this.findings;
+    if (!nullSpace) return M;
+    const before = nullSpace.left?.transformed(this.left, this.order);
+    return projectedOperator(M, before, nullSpace.right.transformed(this.right, this.order));
   }
 
-  private reorder(v: Vector): Vector {
-    return this.order ? v.gather(this.spare!.copyFrom(v), this.order) : v;
+  private transform(K: SparseMatrix): SparseMatrix {
+    const scaled = this.left ? K.scaledBy(this.left, this.right) : K;
+    if (!this.order) return scaled;
+    const reordered = scaled.select(this.order, this.order);
+    if (scaled !== K) scaled.release();
+    return reordered;
   }
 }

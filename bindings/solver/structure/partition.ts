@@ -1,7 +1,14 @@
 import { describeValue } from "../../base/errors.ts";
 import { Indices } from "../../engine/indices.ts";
 import { SparseMatrix } from "../../engine/sparse-matrix.ts";
-import { countSign, couplingVote, markNonPositive, orderByBlock } from "../../engine/structure.ts";
+import {
+  countSign,
+  couplingVote,
+  markByDiagonal,
+  markByOpposedEntries,
+  markSmallDiagonals,
+  orderByBlock,
+} from "../../engine/structure.ts";
 import type { Operator } from "../../engine/operator.ts";
 import { Vector } from "../../engine/vector.ts";
 import { invalidOption } from "../../method/parameters.ts";
@@ -48,7 +55,7 @@ function majoritySign(diagonal: Vector): 1 | -1 {
 
 function partitionFrom(K: Operator, diagonal: Vector | undefined, isDual: Indices, m: number): Partition | undefined {
   const n = K.rows - m;
-  if (n === 0 || m === 0) return undefined;
+  if (n <= 0 || m <= 0) return undefined;
   const { order, unmoved } = orderByBlock(isDual, n);
   const partition: Partition = { n, m, isDual, order, contiguous: unmoved, primalSign: 1, dualSign: 1 };
   if (diagonal && K instanceof SparseMatrix) {
@@ -61,7 +68,27 @@ function partitionFrom(K: Operator, diagonal: Vector | undefined, isDual: Indice
   return partition;
 }
 
-/** The caller's partition or, without one, the one that the signs and zeros of the diagonal show. */
+/** A diagonal entry below this share of its row is a regularization, not part of A. */
+const NEGLIGIBLE_DIAGONAL = 1e-6;
+/** Where both blocks are definite either could be A. The first one is, if it has this share of the unknowns. */
+const LEADING_SHARE = 0.4;
+
+/** Fills the mask by the first clue that the matrix gives, and returns the number of multipliers. */
+function markMultipliers(K: SparseMatrix, diagonal: Vector, isDual: Indices): number {
+  const [zeros, negatives] = [countSign(diagonal, 0), countSign(diagonal, -1)];
+  // An empty row constrains nothing, so zeros that all stand in empty rows are no sign of blocks.
+  if (zeros > countSign(K.rowSizes, 0)) return markByDiagonal(K, diagonal, majoritySign(diagonal), isDual);
+  if (negatives > 0 && negatives + zeros < K.rows) {
+    const first = diagonal.view()[0] < 0 ? -1 : 1;
+    const likeFirst = first < 0 ? negatives : K.rows - negatives;
+    return markByDiagonal(K, diagonal, likeFirst >= LEADING_SHARE * K.rows ? first : -first, isDual);
+  }
+  const small = markSmallDiagonals(K, diagonal, NEGLIGIBLE_DIAGONAL, isDual);
+  if (small > zeros) return small;
+  return K.isSymmetric() ? 0 : markByOpposedEntries(K, isDual);
+}
+
+/** The caller's partition or, without one, the one that the matrix shows. */
 export function findPartition(
   K: Operator,
   diagonal: Vector | undefined,
@@ -69,16 +96,12 @@ export function findPartition(
 ): Partition | undefined {
   if (split !== undefined) {
     const mask = maskFromOption(split, K.rows);
-    return partitionFrom(
-      K,
-      diagonal,
-      Indices.from(mask),
-      mask.reduce((sum, flag) => sum + flag, 0),
-    );
+    const count = typeof split === "number" ? K.rows - split : mask.reduce((sum, flag) => sum + flag, 0);
+    return partitionFrom(K, diagonal, Indices.from(mask), count);
   }
-  if (!diagonal) return undefined;
-  const { mask, count } = markNonPositive(diagonal, majoritySign(diagonal));
-  return partitionFrom(K, diagonal, mask, count);
+  if (!(K instanceof SparseMatrix && diagonal)) return undefined;
+  const isDual = Indices.uninitialized(K.rows);
+  return partitionFrom(K, diagonal, isDual, markMultipliers(K, diagonal, isDual));
 }
 
 /** The partition as the option `split` would give it. */

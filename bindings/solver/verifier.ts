@@ -1,0 +1,129 @@
+import { residual } from "../engine/operator.ts";
+import { compensatedResidual } from "../engine/structure.ts";
+import { Vector } from "../engine/vector.ts";
+import type { Controls } from "./read-options.ts";
+import type { Frame } from "./structure/frame.ts";
+import type { Structure } from "./structure/structure.ts";
+
+/** A residual within this multiple of |K||x| is rounding, which no method can remove. */
+const ROUNDING_LEVEL = 8 * Number.EPSILON;
+
+/**
+ * Decides whether x solves the caller's system, from nothing but K, b and x.
+ *
+ * The recomputed residual has to meet the tolerance. Where the method works on a scaled system, the scaled residual
+ * has to meet it as well, or a few large rows could hide all the others.
+ */
+export class Verifier {
+  /** After `check`: the residual in the method's frame, without the part that no x can remove. */
+  readonly r: Vector;
+  /** ‖b − Kx‖ and ‖r‖ at the last check. */
+  norm = 0;
+  frameNorm = 0;
+  /** What `norm` is relative to. */
+  size = 0;
+  /** The norm of the part of b outside the range of K, where that is known. */
+  inconsistency: number | undefined;
+  /** Whether that part alone is more than the tolerance allows, and the caller has not asked for least squares. */
+  inconsistent = false;
+  private readonly structure: Structure;
+  private readonly frame: Frame;
+  private readonly spare: Vector;
+  private readonly projected: Vector | undefined;
+  private b: Vector;
+  private target = 0;
+  private frameTarget = 0;
+  /** The part of `norm` that lies outside the range of K. */
+  private outside = 0;
+
+  /** `spare` is overwritten by the checks. */
+  constructor(structure: Structure, frame: Frame, spare: Vector) {
+    this.structure = structure;
+    this.frame = frame;
+    this.b = this.spare = spare;
+    this.r = Vector.zeros(spare.length);
+    this.projected = structure.nullSpace?.left && Vector.zeros(spare.length);
+  }
+
+  /** Sets the targets for a right side. */
+  begin(b: Vector, { tolerance, absoluteTolerance }: Controls): void {
+    const { nullSpace, penalty, K } = this.structure;
+    const { r, spare, projected } = this;
+    this.b = b;
+    this.size = b.norm();
+    this.outside = 0;
+    const allowed = (size: number): number => Math.max(tolerance * size, absoluteTolerance);
+    if (projected) {
+      // Twice, so that a small consistent part does not drown in the rounding of a large inconsistent one.
+      nullSpace!.left!.project(nullSpace!.left!.project(projected.copyFrom(b)));
+      this.inconsistency = r.setSum(1, b, -1, projected).norm();
+      const excessive = this.inconsistency > Math.max(allowed(this.size), 100 * ROUNDING_LEVEL * this.size);
+      this.inconsistent = excessive && !nullSpace!.given;
+      if (nullSpace!.given || excessive) {
+        if (projected.norm() <= ROUNDING_LEVEL * this.size) projected.fill(0);
+        this.size = (this.b = projected).norm();
+      } else this.outside = this.inconsistency;
+    }
+    this.target = allowed(this.size);
+    if (!this.frame.scaled) return;
+    r.copyFrom(this.b);
+    if (penalty) {
+      penalty.settle(this.b, spare.fill(0));
+      penalty.clear(residual(K, spare, this.b, r));
+    }
+    const plain = r.norm();
+    const share = plain === 0 ? 0 : allowed(plain) / plain;
+    this.frameTarget = share * this.frame.enterResidual(r).norm();
+  }
+
+  /** Gives x the parts that are known exactly, and returns whether it passes. */
+  check(x: Vector): boolean {
+    const { K, nullSpace, penalty, matrix, largestRow } = this.structure;
+    const { r, b } = this;
+    if (this.size === 0) x.fill(0);
+    nullSpace?.right.project(x);
+    penalty?.settle(b, x);
+    this.norm = residual(K, x, b, r).norm();
+    // With a huge x, rounding alone could make the residual look small.
+    if (matrix && this.norm <= this.target && this.norm + ROUNDING_LEVEL * largestRow * x.norm() > this.target) {
+      this.norm = Math.max(this.norm, compensatedResidual(matrix, x, b, r).norm());
+    }
+    penalty?.clear(r);
+    nullSpace?.left?.project(r);
+    this.frame.enterResidual(r);
+    this.frameNorm = this.frame.scaled || this.projected ? r.norm() : this.norm;
+    if (!(this.norm <= this.target)) return false;
+    return !this.frame.scaled || this.frameNorm <= this.frameTarget || this.frameNorm <= this.roundingInFrame(x);
+  }
+
+  /** The factor by which the residual has yet to fall. */
+  get reductionNeeded(): number {
+    const remove = (norm: number): number => Math.sqrt(Math.max(0, 1 - (this.outside / norm) ** 2)) * norm;
+    const plain = this.norm <= this.target ? 1 : remove(this.target) / remove(this.norm) || 0;
+    // The two norms fall at different rates, so aim a little lower.
+    return this.frame.scaled ? Math.min(plain / 4, this.frameTarget / this.frameNorm) : plain;
+  }
+
+  /** ‖b − Kx‖ / (‖|K||x|‖ + ‖b‖) at the last check, where K has entries. */
+  backwardError(x: Vector): number | undefined {
+    return this.structure.matrix && this.norm / (this.terms(x).norm() + this.size);
+  }
+
+  /** Whether whatever failed the last check is rounding. */
+  atRoundingLevel(x: Vector): boolean {
+    if (!(this.backwardError(x)! <= ROUNDING_LEVEL)) return false;
+    return !this.frame.scaled || this.frameNorm <= Math.max(this.frameTarget, this.roundingInFrame(x));
+  }
+
+  private roundingInFrame(x: Vector): number {
+    const terms = this.terms(x);
+    this.structure.penalty?.clear(terms);
+    return ROUNDING_LEVEL * this.frame.enterResidual(terms).norm();
+  }
+
+  /** |K||x|, which near a solution is at least |b|. */
+  private terms(x: Vector): Vector {
+    this.structure.matrix!.absoluteProduct(x, this.spare);
+    return this.spare;
+  }
+}
