@@ -9,3 +9,4 @@ export * from "./incomplete";
 export * from "./ordering/cuthill-mckee";
 export * from "./triangular";
 export * from "./schur";
+export * from "./text";

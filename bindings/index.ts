@@ -5,3 +5,5 @@ export type { MethodOptions, Options, PreconditionerOptions, Progress, SolveOpti
 export type { SystemInput } from "./solver/problem.ts";
 export { NotConvergedError, type Reason, type SolveResult } from "./solver/result.ts";
 export { createSolver, solve, type Solver } from "./solver/solver.ts";
+export { readMatrix, readVector, type FileData, type ReadOptions } from "./io/read.ts";
+export { writeMatrix, writeVector, type WriteOptions } from "./io/write.ts";

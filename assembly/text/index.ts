@@ -1,0 +1,1 @@
+export { createScanner, scanLines } from "./scanner";

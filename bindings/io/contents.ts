@@ -1,0 +1,98 @@
+import { SaddlepointError, describeValue } from "../base/errors.ts";
+import type { CsrMatrix } from "../base/matrix.ts";
+import { guarded } from "../engine/guard.ts";
+import type { Chunks } from "./byte-reader.ts";
+import { readVariables } from "./detect.ts";
+import { invalidFile, listed } from "./failures.ts";
+import { toMatrix, toVector, type Variable } from "./variable.ts";
+
+/** What the caller knows about a plain table of numbers, which cannot say so itself. */
+export interface TableHints {
+  indexBase?: 0 | 1;
+  /** A vector is wanted, so the table holds no triplets. */
+  vector?: boolean;
+}
+
+/** Runs a reader so that a host that has no more memory gives a typed error. */
+function reading<T>(work: () => T): T {
+  try {
+    return guarded(work);
+  } catch (cause) {
+    if (!(cause instanceof RangeError && /alloc|memory|array (buffer )?length/i.test(cause.message))) throw cause;
+    throw new SaddlepointError("out-of-memory", `There is not enough memory for this file: ${cause.message}.`, {
+      cause,
+    });
+  }
+}
+
+export function isVector({ rows, cols }: Variable): boolean {
+  return rows === 1 || cols === 1;
+}
+
+function describe(variables: Variable[]): string {
+  return listed(
+    variables.map(({ name, rows, cols, sparse }) => `${name} (${rows}×${cols}${sparse ? ", sparse" : ""})`),
+  );
+}
+
+/** The matrices and vectors of one file, and the choice among them. */
+export class Contents {
+  readonly variables: Variable[];
+
+  constructor(chunks: Chunks, hints: TableHints = {}) {
+    this.variables = reading(() => readVariables(chunks, hints));
+  }
+
+  /** A variable by its full name, or a struct's field by its own if no other has it. */
+  find(name: string): Variable | undefined {
+    const fields = this.variables.filter((variable) => variable.name.endsWith(`.${name}`));
+    return this.variables.find((variable) => variable.name === name) ?? (fields.length === 1 ? fields[0] : undefined);
+  }
+
+  /** The variable that is named, or else the only one that could be the matrix. */
+  chooseMatrix(name?: string): Variable {
+    if (name !== undefined) return this.named(name);
+    if (this.variables.length === 1) return this.variables[0];
+    const wide = this.variables.filter(({ rows, cols }) => rows > 1 && cols > 1);
+    const sparse = this.variables.filter((variable) => variable.sparse);
+    const tiers = [sparse.filter((variable) => wide.includes(variable)), wide, sparse];
+    return this.only(tiers, "sparse matrix", "matrices");
+  }
+
+  matrix(name?: string): CsrMatrix {
+    const variable = this.chooseMatrix(name);
+    return reading(() => toMatrix(variable.load()));
+  }
+
+  vector(name?: string): Float64Array {
+    const vectors = this.variables.filter(isVector);
+    const tiers = [vectors.filter(({ rows, cols }) => rows * cols > 1), vectors];
+    const variable = name === undefined ? this.only(tiers, "vector", "vectors") : this.named(name);
+    if (!isVector(variable) && variable.rows * variable.cols > 0) {
+      throw invalidFile(`${describe([variable])} is no vector: it needs one row or one column.`);
+    }
+    return reading(() => toVector(variable.load()));
+  }
+
+  private named(name: string): Variable {
+    const variable = this.find(name);
+    if (variable) return variable;
+    throw invalidFile(
+      `The file has no variable ${describeValue(name)}. It holds: ${describe(this.variables) || "none"}.`,
+    );
+  }
+
+  /** The one candidate of the first tier that has any. */
+  private only(tiers: Variable[][], singular: string, plural: string): Variable {
+    const candidates = tiers.find((tier) => tier.length > 0);
+    if (!candidates) {
+      throw invalidFile(`The file holds no ${singular}. Its numeric contents: ${describe(this.variables) || "none"}.`);
+    }
+    const principal = candidates.filter((variable) => variable.principal);
+    if (candidates.length === 1 || principal.length === 1) return principal[0] ?? candidates[0];
+    throw invalidFile(
+      `The file holds several ${plural}: ${describe(candidates)}. Name one, as { variable: ` +
+        `"${candidates[0].name}" } or, on the command line, as FILE:${candidates[0].name}.`,
+    );
+  }
+}

@@ -1,0 +1,25 @@
+import { SaddlepointError } from "../base/errors.ts";
+
+export function invalidFile(message: string, line?: number): SaddlepointError {
+  return new SaddlepointError("invalid-file", line === undefined ? message : `Line ${line}: ${message}`);
+}
+
+export function unsupportedFormat(message: string): SaddlepointError {
+  return new SaddlepointError("unsupported-format", message);
+}
+
+export function complexData(what: string): SaddlepointError {
+  return unsupportedFormat(
+    `${what} is complex, and only real systems are solved. If the imaginary part is zero, save the real part. ` +
+      `Otherwise save the real system of twice the size, [[Re K, −Im K], [Im K, Re K]] with [Re b; Im b].`,
+  );
+}
+
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** The first few of some names, for a message. */
+export function listed(names: readonly string[]): string {
+  return names.slice(0, 30).join(", ") + (names.length > 30 ? ` and ${names.length - 30} more` : "");
+}

@@ -1,0 +1,51 @@
+import { describeValue } from "../base/errors.ts";
+import type { Dialect } from "../engine/line-scanner.ts";
+import { complexData, invalidFile } from "./failures.ts";
+
+// The slow and thorough reading of a line of numbers: headers, and the lines that the kernel leaves.
+
+export const PLAIN: Dialect = { separator: " ", point: "." };
+
+/** The fields of a line, without quotes, a closing comment, or the empty cells that spreadsheets leave at the end. */
+export function splitFields(line: string, { separator }: Dialect): string[] {
+  const content = line.replace(/(^|\s)[%#].*/s, "").trim();
+  const fields = content.split(separator === " " ? /\s+/ : separator).map((field) => {
+    const bare = field.trim();
+    return bare.length > 1 && bare.startsWith('"') && bare.endsWith('"') ? bare.slice(1, -1).trim() : bare;
+  });
+  while (fields.at(-1) === "") fields.pop();
+  return fields;
+}
+
+/** The value of a field, or undefined. Fortran writes D for E, and drops the letter before a three-digit exponent. */
+export function parseNumber(field: string, { point }: Dialect = PLAIN): number | undefined {
+  const parts = /^([+-]?(?:\d+(?:([.,])\d*)?|([.,])\d+))(?:[edq]([+-]?\d+)|([+-]\d{3}))?$/i.exec(
+    field.replaceAll("−", "-"),
+  );
+  if (!parts) return undefined;
+  const [, mantissa, innerPoint, leadingPoint, exponent, bareExponent] = parts;
+  const used = innerPoint ?? leadingPoint;
+  if (used === undefined ? bareExponent !== undefined : used !== point) return undefined;
+  return Number(`${mantissa.replace(",", ".")}e${exponent ?? bareExponent ?? 0}`);
+}
+
+export function isNonFinite(field: string): boolean {
+  return /^[+-]?(nan|na|inf|infinity)$/i.test(field);
+}
+
+export function isComplex(field: string): boolean {
+  return /^\(?[+-]?[\d.][\d.e+-]*[ij]\)?$/i.test(field);
+}
+
+export function requireNumber(field: string, dialect: Dialect, line: number): number {
+  const value = parseNumber(field, dialect);
+  if (value !== undefined && Number.isFinite(value)) return value;
+  const shown = describeValue(field);
+  if (value !== undefined) throw invalidFile(`${shown} is too large for a double; every entry must be finite.`, line);
+  if (isNonFinite(field)) throw invalidFile(`A value is ${shown}; every entry must be finite.`, line);
+  if (isComplex(field)) throw complexData(`The value ${shown} in line ${line}`);
+  const hint = /^[^.,]*\d[.,]\d/.test(field)
+    ? ` Write "${dialect.point}" as the decimal mark, and do not group digits.`
+    : "";
+  throw invalidFile(field === "" ? "A value is missing." : `${shown} is not a number.${hint}`, line);
+}

@@ -1,0 +1,139 @@
+import { describeValue } from "../../base/errors.ts";
+import type { CsrMatrix } from "../../base/matrix.ts";
+import type { Dialect } from "../../engine/line-scanner.ts";
+import { readCoordinates } from "../coordinates.ts";
+import { detectDialect } from "../dialect.ts";
+import { GrowingList, mirrored } from "../entries.ts";
+import { complexData, grouped, invalidFile } from "../failures.ts";
+import { PLAIN, requireNumber, splitFields } from "../fields.ts";
+import { requireCount, requireShape } from "../limits.ts";
+import type { TextReader } from "../text-reader.ts";
+import { loaded, type DenseMatrix, type Variable } from "../variable.ts";
+
+// Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats: Initial Design" (1996).
+
+const EXAMPLE = `"%%MatrixMarket matrix coordinate real general"`;
+const BANNER_WORDS = {
+  object: ["matrix", "vector"],
+  format: ["coordinate", "array"],
+  field: ["real", "double", "integer", "unsigned-integer", "pattern", "complex"],
+  symmetry: ["general", "symmetric", "skew-symmetric", "hermitian"],
+};
+type Banner = Record<keyof typeof BANNER_WORDS, string>;
+
+interface Header {
+  rows: number;
+  cols: number;
+  /** How many lines of data follow. */
+  count: number;
+  /** The factor between an entry and its mirror image; 0 for a general matrix. */
+  mirror: number;
+  line: number;
+}
+
+/** Also true of a misspelt banner, which is better reported than passed over as a comment. */
+export function isMatrixMarket(start: string): boolean {
+  return /^\s*"?(%{0,2}[ \t]*MatrixMarket|%%\S*[ \t]+matrix[ \t]+(coordinate|array)\b)/i.test(start);
+}
+
+function readBanner(text: TextReader): Banner {
+  let first = "";
+  while (!first) first = text.takeLine()!.trim();
+  const line = text.line - 1;
+  const [mark, ...words] = first.toLowerCase().match(/[^\s%,;"]+/g) ?? [];
+  if (mark !== "matrixmarket") throw invalidFile(`The banner is wrong. It must read like ${EXAMPLE}.`, line);
+  if (words.length < 4) throw invalidFile(`The banner is incomplete. It must read like ${EXAMPLE}.`, line);
+  const entries = Object.entries(BANNER_WORDS).map(([part, known], k) => {
+    if (known.includes(words[k])) return [part, words[k]];
+    throw invalidFile(
+      `The banner has the unknown ${part} ${describeValue(words[k])}. Known: ${known.join(", ")}.`,
+      line,
+    );
+  });
+  const banner: Banner = Object.fromEntries(entries);
+  if (banner.field === "complex") throw complexData("This Matrix Market file");
+  if (banner.field === "pattern" && banner.format === "array") throw invalidFile("An array cannot be a pattern.", line);
+  return banner;
+}
+
+function readSizes(text: TextReader, { object, format, symmetry }: Banner): Header {
+  const content = text.peekContent();
+  if (content === undefined) throw invalidFile("The file ends before the size line.", text.line - 1);
+  const { line } = text;
+  const sizes = splitFields(text.takeLine()!, detectDialect([content])).map((size) => requireNumber(size, PLAIN, line));
+  const names = ["rows", ...(object === "matrix" ? ["columns"] : []), ...(format === "array" ? [] : ["entries"])];
+  if (sizes.length !== names.length) {
+    throw invalidFile(`The size line must give ${names.join(", ")}, but has ${sizes.length} number(s).`, line);
+  }
+  names.forEach((name, k) => requireCount(sizes[k], name, line));
+  const [rows, cols] = [sizes[0], object === "matrix" ? sizes[1] : 1];
+  const mirror = symmetry === "general" ? 0 : symmetry === "skew-symmetric" ? -1 : 1;
+  if (mirror && rows !== cols) throw invalidFile(`A ${symmetry} matrix must be square, not ${rows}×${cols}.`, line);
+  if (format === "coordinate") return { rows, cols, count: sizes.at(-1)!, mirror, line };
+  requireShape(rows, cols, requireCount(rows * cols, "entries", line));
+  return { rows, cols, count: mirror ? (rows * (rows + mirror)) / 2 : rows * cols, mirror, line };
+}
+
+function requireAll(found: number, { count, line }: Header): void {
+  if (found === count) return;
+  const message = `The size line declares ${grouped(count)} entries, but the file has fewer: it ends after ${grouped(found)}.`;
+  throw invalidFile(message, line);
+}
+
+function requireRoom(found: number, lines: Int32Array, { count }: Header): void {
+  if (found + lines.length <= count) return;
+  throw invalidFile(
+    `There are more entries than the ${grouped(count)} that the size line declares.`,
+    lines[count - found],
+  );
+}
+
+function readSparse(text: TextReader, dialect: Dialect, banner: Banner, header: Header): CsrMatrix {
+  const { rows, cols, count, mirror } = header;
+  const layout = {
+    base: 1,
+    rows,
+    cols,
+    count,
+    hasColumn: banner.object === "matrix",
+    hasValue: banner.field !== "pattern",
+  };
+  const entries = readCoordinates(text, dialect, layout, (found, lines) => requireRoom(found, lines, header));
+  requireAll(entries.length, header);
+  const listed = entries.toCsr(rows, cols);
+  return mirror ? mirrored(listed, mirror) : listed;
+}
+
+function readDense(text: TextReader, dialect: Dialect, header: Header): DenseMatrix {
+  const { rows, cols, count, mirror } = header;
+  const list = new GrowingList<Float64Array>(Float64Array, count);
+  text.readRows(1, dialect, "one value", ({ numbers, lines }) => {
+    requireRoom(list.length, lines, header);
+    list.append(numbers);
+  });
+  requireAll(list.length, header);
+  const listed = list.toArray();
+  if (!mirror) return { rows, cols, values: listed };
+
+  // The lower triangle by columns, without the diagonal if that must be zero.
+  const values = new Float64Array(rows * cols);
+  for (let j = 0, k = 0; j < cols; j++) {
+    for (let i = mirror > 0 ? j : j + 1; i < rows; i++, k++) {
+      values[i * rows + j] = mirror * listed[k];
+      values[j * rows + i] = listed[k];
+    }
+  }
+  return { rows, cols, values };
+}
+
+export function readMatrixMarket(text: TextReader): Variable[] {
+  const banner = readBanner(text);
+  const header = readSizes(text, banner);
+  text.peekContent();
+  const sample = text.sample();
+  if (banner.format === "coordinate")
+    return [loaded("matrix", readSparse(text, detectDialect(sample), banner, header))];
+  // With one value a line, a comma between digits can only be a decimal mark.
+  const { separator, point } = detectDialect(sample.map((line) => `0 ${line}`));
+  return [loaded("matrix", readDense(text, { separator, point }, header))];
+}

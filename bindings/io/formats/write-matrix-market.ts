@@ -1,0 +1,30 @@
+import type { CsrMatrix } from "../../base/matrix.ts";
+import type { Chunks } from "../byte-reader.ts";
+
+const PIECE_LENGTH = 2 ** 16;
+
+/** The shortest text that reads back as the same double. */
+function exactly(value: number): string {
+  return Object.is(value, -0) ? "-0" : String(value);
+}
+
+/** A matrix in coordinate form, or a vector as an array of one column. */
+export function* encodeMatrixMarket(data: CsrMatrix | Float64Array): Chunks {
+  const encoder = new TextEncoder();
+  const sparse = "rowPtr" in data;
+  const values = sparse ? data.values : data;
+  let text = sparse
+    ? `%%MatrixMarket matrix coordinate real general\n${data.rows} ${data.cols} ${values.length}\n`
+    : `%%MatrixMarket matrix array real general\n${values.length} 1\n`;
+  for (let k = 0, row = 0; k < values.length; k++) {
+    if (sparse) {
+      while (data.rowPtr[row] <= k) row++;
+      text += `${row} ${data.colIdx[k] + 1} `;
+    }
+    text += `${exactly(values[k])}\n`;
+    if (text.length < PIECE_LENGTH) continue;
+    yield encoder.encode(text);
+    text = "";
+  }
+  yield encoder.encode(text);
+}

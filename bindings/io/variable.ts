@@ -1,0 +1,79 @@
+import type { CsrMatrix } from "../base/matrix.ts";
+import { rowIndices, transposed } from "./csr.ts";
+import { GrowingList } from "./entries.ts";
+import { invalidFile } from "./failures.ts";
+
+/** A full matrix or a vector, stored column after column unless `byRows` is set. */
+export interface DenseMatrix {
+  rows: number;
+  cols: number;
+  values: Float64Array;
+  byRows?: boolean;
+}
+
+/** One matrix or vector of a file. What is wrong with it matters only once it is loaded. */
+export interface Variable {
+  name: string;
+  rows: number;
+  cols: number;
+  sparse: boolean;
+  /** The format itself marks it as the matrix, or the right side, of the system. */
+  principal?: boolean;
+  /** The file gives no size, so there may be empty rows and columns after the last entry. */
+  openEnded?: boolean;
+  load(): CsrMatrix | DenseMatrix;
+}
+
+/** A variable that has been read already. */
+export function loaded(name: string, data: CsrMatrix | DenseMatrix): Variable {
+  return { name, rows: data.rows, cols: data.cols, sparse: "rowPtr" in data, load: () => data };
+}
+
+export function column(values: Float64Array): DenseMatrix {
+  return { rows: values.length, cols: 1, values };
+}
+
+/** Defers reading from a stream, which can be done only once. */
+export function once<T>(read: () => T): () => T {
+  let result: T | undefined;
+  return () => (result ??= read());
+}
+
+function withoutZeros({ rows, cols, values, byRows }: DenseMatrix): CsrMatrix {
+  if (!byRows) return transposed(withoutZeros({ rows: cols, cols: rows, values, byRows: true }));
+  const rowPtr = new Int32Array(rows + 1);
+  const [colIdx, kept] = [new GrowingList<Int32Array>(Int32Array), new GrowingList<Float64Array>(Float64Array)];
+  for (let i = 0, k = 0; i < rows; i++) {
+    for (let j = 0; j < cols; j++, k++) {
+      if (values[k] === 0) continue;
+      colIdx.push(j);
+      kept.push(values[k]);
+    }
+    rowPtr[i + 1] = kept.length;
+  }
+  return { rows, cols, rowPtr, colIdx: colIdx.toArray(), values: kept.toArray() };
+}
+
+function requireFinite(values: Float64Array, describe: (k: number) => string): void {
+  for (let k = 0; k < values.length; k++) {
+    if (!Number.isFinite(values[k])) throw invalidFile(`${describe(k)} is ${values[k]}; every entry must be finite.`);
+  }
+}
+
+export function toMatrix(data: CsrMatrix | DenseMatrix): CsrMatrix {
+  const M = "rowPtr" in data ? data : withoutZeros(data);
+  requireFinite(M.values, (k) => `Entry (${rowIndices(M)[k] + 1}, ${M.colIdx[k] + 1}), counting from 1,`);
+  return M;
+}
+
+/** For data with one row or one column. */
+export function toVector(data: CsrMatrix | DenseMatrix): Float64Array {
+  let { values } = data;
+  if ("rowPtr" in data) {
+    const places = data.cols === 1 ? rowIndices(data) : data.colIdx;
+    values = new Float64Array(data.rows * data.cols);
+    for (let k = 0; k < places.length; k++) values[places[k]] = data.values[k];
+  }
+  requireFinite(values, (k) => `Entry ${k + 1}, counting from 1,`);
+  return values;
+}

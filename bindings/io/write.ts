@@ -1,0 +1,56 @@
+import { Gzip } from "fflate/browser";
+import { SaddlepointError, describeValue } from "../base/errors.ts";
+import { isRecord, type CsrMatrix, type MatrixInput, type Numbers } from "../base/matrix.ts";
+import { suggest } from "../base/suggest.ts";
+import { concatenate, type Chunks } from "./byte-reader.ts";
+import { encodeMatrixMarket } from "./formats/write-matrix-market.ts";
+import { plainMatrix, plainVector } from "./plain-system.ts";
+
+const ENCODERS = { mtx: encodeMatrixMarket };
+
+export interface WriteOptions {
+  /** Matrix Market (the default), SciPy's `.npz`, NumPy's `.npy` for a vector, or PETSc binary. */
+  format?: keyof typeof ENCODERS;
+  gzip?: boolean;
+}
+
+function* gzipped(chunks: Chunks): Chunks {
+  const output: Uint8Array[] = [];
+  // Without a time stamp, the same data gives the same file.
+  const stream = new Gzip({ level: 4, mtime: 0 }, (piece) => output.push(piece));
+  for (const chunk of chunks) {
+    stream.push(chunk);
+    yield* output.splice(0);
+  }
+  stream.push(new Uint8Array(0), true);
+  yield* output;
+}
+
+/** A file's bytes in pieces, so that its size is no concern. */
+export function encode(data: CsrMatrix | Float64Array, { format = "mtx", gzip = false }: WriteOptions): Chunks {
+  const chunks = ENCODERS[format](data);
+  return gzip ? gzipped(chunks) : chunks;
+}
+
+function checked(options: unknown): WriteOptions {
+  const invalid = (message: string): Error => new SaddlepointError("invalid-option", message);
+  if (!isRecord(options)) throw invalid(`The options must be an object, not ${describeValue(options)}.`);
+  const { format = "mtx", gzip = false, ...others } = options;
+  const [unknown] = Object.keys(others);
+  if (unknown) throw invalid(`There is no option ${describeValue(unknown)}. ${suggest(unknown, ["format", "gzip"])}`);
+  if (typeof format !== "string" || !Object.hasOwn(ENCODERS, format)) {
+    throw invalid(`format cannot be ${describeValue(format)}. ${suggest(String(format), Object.keys(ENCODERS))}`);
+  }
+  if (typeof gzip !== "boolean") throw invalid("gzip must be true or false.");
+  return options;
+}
+
+/** The bytes of a file that holds the matrix. Reading them back gives the same doubles. */
+export function writeMatrix(matrix: MatrixInput, options: WriteOptions = {}): Uint8Array {
+  return concatenate([...encode(plainMatrix(matrix, "matrix"), checked(options))]);
+}
+
+/** The bytes of a file that holds the vector. */
+export function writeVector(vector: Numbers, options: WriteOptions = {}): Uint8Array {
+  return concatenate([...encode(plainVector(vector, "vector"), checked(options))]);
+}
