@@ -8,6 +8,8 @@ import { plainMatrix, plainVector } from "./plain-system.ts";
 
 const ENCODERS = { mtx: encodeMatrixMarket };
 
+export const FORMATS = /* @__PURE__ */ Object.keys(ENCODERS) as (keyof typeof ENCODERS)[];
+
 export interface WriteOptions {
   /** Matrix Market (the default), SciPy's `.npz`, NumPy's `.npy` for a vector, or PETSc binary. */
   format?: keyof typeof ENCODERS;
@@ -39,7 +41,7 @@ function checked(options: unknown): WriteOptions {
   const [unknown] = Object.keys(others);
   if (unknown) throw invalid(`There is no option ${describeValue(unknown)}. ${suggest(unknown, ["format", "gzip"])}`);
   if (typeof format !== "string" || !Object.hasOwn(ENCODERS, format)) {
-    throw invalid(`format cannot be ${describeValue(format)}. ${suggest(String(format), Object.keys(ENCODERS))}`);
+    throw invalid(`format cannot be ${describeValue(format)}. ${suggest(String(format), FORMATS)}`);
   }
   if (typeof gzip !== "boolean") throw invalid("gzip must be true or false.");
   return options;

@@ -1,0 +1,58 @@
+import { init } from "../../engine/init.ts";
+import type { Progress } from "../../solver/options.ts";
+import { solve } from "../../solver/solver.ts";
+import { EXIT, type Arguments, type Command } from "../command.ts";
+import { Output } from "../outputs.ts";
+import { ProgressLine } from "../progress.ts";
+import { describeResult } from "../report.ts";
+import { PLAN_FLAGS, STOPPING_FLAGS, STRUCTURE_FLAGS, solverOptions } from "../solver-options.ts";
+import { SYSTEM_FLAGS, loadSystem, openInputs } from "../system.ts";
+import { toJson } from "../text.ts";
+
+async function readAndSolve(args: Arguments, line: ProgressLine) {
+  if (args.has("threads")) await init({ threads: args.number("threads") });
+  line.show("Reading…");
+  const inputs = openInputs(args);
+  const { K, b, split, notes } = loadSystem(args, inputs);
+  const options = solverOptions(args, inputs, split);
+  const output = args.has("out") ? new Output(args.text("out")!, inputs) : undefined;
+
+  line.show("Setting up…");
+  const onIteration = ({ iteration, residual }: Progress): void =>
+    line.update(() => `Step ${iteration}, residual ${residual.toExponential(1)}`);
+  const result = solve(K, b, { ...options, onIteration, onFailure: "return" });
+  result.notes = [...notes, ...result.notes];
+  if (result.converged) await output?.write(result.x);
+  return { K, result, output };
+}
+
+export const command: Command = {
+  usage: [
+    "solve K.mtx [b.mtx] [FLAGS]",
+    "solve --A FILE --B FILE [--C FILE] [--f FILE] [--g FILE] [FLAGS]",
+    "solve blocks.mat [FLAGS]",
+  ],
+  description: "Solves K x = b. Without a right side, b is K times ones. FILE:NAME picks one variable of a file.",
+  maxPositionals: 2,
+  flags: {
+    out: { value: "FILE", help: "Where to write x if the solve converges: .mtx, .npy, .petsc or .txt, also with .gz" },
+    json: { help: "Print the result, without vectors, as one JSON object" },
+    ...STOPPING_FLAGS,
+    ...PLAN_FLAGS,
+    ...STRUCTURE_FLAGS,
+    x0: { value: "FILE", help: "The starting guess" },
+    tune: { help: "Search for better values of the parameters that were left open" },
+    threads: { value: "N", help: "How many threads share the work (default 1)" },
+    ...SYSTEM_FLAGS,
+  },
+
+  async run(args) {
+    const { K, result, output } = await ProgressLine.during((line) => readAndSolve(args, line));
+    const written = output && (result.converged ? output.path : `not written to ${output.path}`);
+    const report = { ...result, x: undefined, primal: undefined, dual: undefined };
+    console.log(args.has("json") ? toJson(report) : describeResult(K, result, written));
+    if (result.converged) return EXIT.done;
+    console.error(`saddlepoint: ${result.message}`);
+    return EXIT.notConverged;
+  },
+};

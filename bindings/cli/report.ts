@@ -1,0 +1,42 @@
+import type { CsrMatrix } from "../base/matrix.ts";
+import { grouped } from "../io/failures.ts";
+import type { Options } from "../solver/options.ts";
+import type { AbandonedPlan, SolveResult } from "../solver/result.ts";
+import { duration, labelled, outline } from "./text.ts";
+
+export function describeSystem(K: CsrMatrix, multipliers: number = 0): string {
+  const blocks =
+    multipliers > 0 ? ` (${grouped(K.rows - multipliers)} primal, ${grouped(multipliers)} multipliers)` : "";
+  return `${grouped(K.rows)} unknowns${blocks}, ${grouped(K.values.length)} entries`;
+}
+
+/** The method and the preconditioner first, then the other choices on one line. */
+export function describePlan({ method, preconditioner, ...others }: Options): string[] {
+  const rest = outline(others).join(", ");
+  return [...outline({ method, preconditioner }), ...(rest ? [rest] : [])];
+}
+
+function describeAbandoned({ plan, why, iterations, seconds }: AbandonedPlan): string[] {
+  const { method, preconditioner } = plan;
+  return [
+    `after ${iterations} steps and ${duration(seconds)}: ${why}`,
+    ...outline({ method, preconditioner }).map((line) => `  ${line}`),
+  ];
+}
+
+/** A solve for people to read. */
+export function describeResult(K: CsrMatrix, result: SolveResult, written: string | undefined): string {
+  const { setup, solve } = result.seconds;
+  const table = labelled([
+    ["System", describeSystem(K, result.dual?.length)],
+    ["Plan", describePlan(result.plan)],
+    ...result.abandoned.map((plan) => ["Abandoned", describeAbandoned(plan)] as const),
+    ["Steps", grouped(result.iterations)],
+    ["Residual", `${result.residual.toExponential(2)} (‖b − Kx‖ / ‖b‖, recomputed)`],
+    ["Time", `${duration(setup + solve)} (set-up ${duration(setup)}, solve ${duration(solve)})`],
+    ["Memory", `${(result.memoryBytes / 2 ** 20).toFixed(1)} MiB`],
+    ["Notes", result.notes],
+    ["Solution", written ?? []],
+  ]);
+  return result.converged ? `${table}\n\n${result.message}` : table;
+}
