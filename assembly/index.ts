@@ -10,3 +10,4 @@ export * from "./ordering/cuthill-mckee";
 export * from "./triangular";
 export * from "./schur";
 export * from "./text";
+export * from "./multigrid";

@@ -1,6 +1,6 @@
 import { allocate, allocateRecord } from "../memory/heap";
 import { shareStart } from "../memory/parts";
-import { Bytes, Ints, Span } from "../memory/span";
+import { Bytes, Doubles, Ints, Span } from "../memory/span";
 import { Csr } from "../sparse/csr";
 
 export const WINDOW = 256;
@@ -75,7 +75,7 @@ function sortByLength(rowPtr: Ints, count: i32, order: Bytes, buckets: Ints): vo
   for (let r = 0; r < count; r++) order[buckets.advance(min(rowPtr[r + 1] - rowPtr[r], LONGEST_SORTED))] = <u8>r;
 }
 
-function fillWindow<T>(A: Csr, S: Sliced, window: i32, stride: u32): void {
+function fillWindow<T>(A: Csr, S: Sliced, window: i32, stride: u32, left: Doubles, right: Doubles): void {
   const rowPtr = A.rowPtr.from(window * WINDOW);
   const count = min(WINDOW, A.rows - window * WINDOW);
   const order = S.order.from(window * WINDOW);
@@ -85,6 +85,8 @@ function fillWindow<T>(A: Csr, S: Sliced, window: i32, stride: u32): void {
   const source = A.values;
   const offsets = S.offsets;
   const values = changetype<Span<T>>(S.values);
+  const scaled = left.address() != 0;
+  const rowFactors = left.from(window * WINDOW);
   sortByLength(rowPtr, count, order, tails);
 
   let place = rowPtr[0];
@@ -95,9 +97,10 @@ function fillWindow<T>(A: Csr, S: Sliced, window: i32, stride: u32): void {
     for (let lane = 0; lane < SLICE; lane++) width = min(width, rowPtr.from(1)[rows[lane]] - rowPtr[rows[lane]]);
     widths[s] = width;
     for (let lane = 0; lane < SLICE; lane++) {
+      const factor = scaled ? rowFactors[rows[lane]] : 1.0;
       for (let k = rowPtr[rows[lane]], end = k + width, to = place + lane; k < end; k++, to += SLICE) {
         offsets[to] = <u32>colIdx[k] * stride;
-        values[to] = <T>source[k];
+        values[to] = <T>(scaled ? factor * source[k] * right[colIdx[k]] : source[k]);
       }
     }
     place += width * SLICE;
@@ -115,16 +118,25 @@ function fillWindow<T>(A: Csr, S: Sliced, window: i32, stride: u32): void {
     tailCount++;
     for (let k = start; k < end; k++, place++) {
       offsets[place] = <u32>colIdx[k] * stride;
-      values[place] = <T>source[k];
+      values[place] = <T>(scaled ? rowFactors[row] * source[k] * right[colIdx[k]] : source[k]);
     }
   }
   tails[0] = tailCount;
 }
 
-/** Copies A into S, for vectors whose unknowns lie `stride` bytes apart. */
-export function fillSliced(part: i32, parts: i32, A: Csr, S: Sliced, valueBytes: i32, stride: u32): void {
+/** Copies diag(left) A diag(right), or A itself for null factors, into S, for vectors whose unknowns lie `stride` bytes apart. */
+export function fillSliced(
+  part: i32,
+  parts: i32,
+  A: Csr,
+  S: Sliced,
+  valueBytes: i32,
+  stride: u32,
+  left: Doubles,
+  right: Doubles,
+): void {
   for (let w = S.shareStart(part, parts), end = S.shareStart(part + 1, parts); w < end; w++) {
-    if (valueBytes == 8) fillWindow<f64>(A, S, w, stride);
-    else fillWindow<f32>(A, S, w, stride);
+    if (valueBytes == 8) fillWindow<f64>(A, S, w, stride, left, right);
+    else fillWindow<f32>(A, S, w, stride, left, right);
   }
 }

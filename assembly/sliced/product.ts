@@ -8,7 +8,7 @@ function gatherPair(x: usize, offsets: usize): v128 {
 }
 
 /** y[0…255] = the rows of one window, times x. */
-function multiplyWindow(S: Sliced, window: i32, x: usize, y: Doubles): void {
+export function multiplyWindow(S: Sliced, window: i32, x: usize, y: Doubles): void {
   const count = min(WINDOW, S.rows - window * WINDOW);
   const widths = S.widths.from(window * (WINDOW / SLICE));
   let rows = S.order.from(window * WINDOW);

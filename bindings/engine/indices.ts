@@ -21,6 +21,14 @@ export class Indices {
     return indices;
   }
 
+  /** first, first + step, first + 2 step, … */
+  static progression(length: number, first: number = 0, step: number = 1): Indices {
+    const indices = Indices.uninitialized(length);
+    const view = indices.view();
+    for (let i = 0; i < length; i++) view[i] = first + i * step;
+    return indices;
+  }
+
   /** Entries [start, end), in the same memory. */
   slice(start: number, end: number = this.length): Indices {
     return new Indices(this.address + 4 * start, end - start);

@@ -1,5 +1,9 @@
 /** A kernel that does share `part` of `parts` of a job; see assembly/memory/parts.ts. */
-export type PartKernel<Args extends number[]> = (part: number, parts: number, ...args: Args) => number | void;
+export type PartKernel<Args extends (number | boolean)[]> = (
+  part: number,
+  parts: number,
+  ...args: Args
+) => number | void;
 
 /** Threads that run the shares of a job and add up what they return, in the order of the shares. */
 export interface Team {
@@ -27,9 +31,13 @@ export function partsFor(work: number): number {
 }
 
 /** Runs all the shares of a job and returns the sum of their results. */
-export function runParts<Args extends number[]>(kernel: PartKernel<Args>, parts: number, ...args: Args): number {
+export function runParts<Args extends (number | boolean)[]>(
+  kernel: PartKernel<Args>,
+  parts: number,
+  ...args: Args
+): number {
   if (parts === 1) return kernel(0, 1, ...args) ?? 0;
-  if (team && parts <= MAX_THREADS) return team.run(kernel as unknown as PartKernel<number[]>, parts, args);
+  if (team && parts <= MAX_THREADS) return team.run(kernel as unknown as PartKernel<number[]>, parts, args as number[]);
   let sum = 0;
   for (let part = 0; part < parts; part++) sum += kernel(part, parts, ...args) ?? 0;
   return sum;

@@ -6,9 +6,15 @@ import { Vector } from "./vector.ts";
 const WINDOW = 256;
 
 /** Converts a CSR record to the layout of assembly/sliced, for unknowns that lie `stride` bytes apart. */
-export function sliceMatrix(csr: { address: number; entries: number }, valueBytes: 4 | 8, stride: number): number {
+export function sliceMatrix(
+  csr: { address: number; entries: number },
+  valueBytes: 4 | 8,
+  stride: number,
+  scaling?: { left: Vector; right: Vector },
+): number {
   const sliced = withScratch((k) => k.allocateSliced(csr.address, valueBytes));
-  runParts(kernels().fillSliced, partsFor(csr.entries), csr.address, sliced, valueBytes, stride);
+  const [left, right] = [scaling?.left.address ?? 0, scaling?.right.address ?? 0];
+  runParts(kernels().fillSliced, partsFor(csr.entries), csr.address, sliced, valueBytes, stride, left, right);
   return sliced;
 }
 

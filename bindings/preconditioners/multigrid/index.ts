@@ -1,1 +1,3 @@
-export const multigridPreconditioners = [] as const;
+import { amg } from "./amg.ts";
+
+export const multigridPreconditioners = [amg] as const;

@@ -74,7 +74,7 @@ export class Projector {
     if (!divisors && !order) return this;
     const scaled = this.Z.scaledBy(undefined, divisors?.clone().invert());
     const { rows, cols } = scaled;
-    const Z = order ? scaled.select(Indices.from(Array.from({ length: rows }, (_, i) => i)), order) : scaled;
+    const Z = order ? scaled.select(Indices.progression(rows), order) : scaled;
     if (this.disjoint) return Projector.ofDisjointRows(Z);
     return Projector.ofVectors(
       Array.from({ length: rows }, (_, i) => Z.values.slice(i * cols, (i + 1) * cols)),

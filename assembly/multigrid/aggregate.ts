@@ -1,0 +1,92 @@
+import { scratch } from "../memory/heap";
+import { shareStart } from "../memory/parts";
+import { Doubles, Ints } from "../memory/span";
+import { Csr } from "../sparse/csr";
+
+// With z the vector that A nearly annuls, i depends on j by the pull −aᵢⱼ zⱼ, and strongly so from cutᵢ on.
+
+export const LEFT_OUT = -1;
+const OPEN = -2;
+/** A row whose other entries are below this share of its diagonal is solved by the smoother alone. */
+const DOMINATED = 0.2;
+
+/** Sets cutᵢ, and returns Gershgorin's bound for row i of diag(A)⁻¹A in the basis scaled by z. */
+function judgeRow(A: Csr, i: i32, diagonal: Doubles, z: Doubles, threshold: f64, cut: Doubles): f64 {
+  const colIdx = A.colIdx;
+  const values = A.values;
+  let strongest = f64x2.splat(0);
+  let sum = 0.0;
+  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+    const pull = -values[k] * z[colIdx[k]];
+    strongest = f64x2.pmax(strongest, f64x2.splat(pull));
+    sum += abs(pull);
+  }
+  const own = diagonal[i] * z[i];
+  const most = f64x2.extract_lane(strongest, 0);
+  cut[i] = most > 0 && sum - own > DOMINATED * own ? threshold * most : Infinity;
+  return own > 0 ? sum / own : 0;
+}
+
+/** Sets the cut of each row, infinite for a row to leave out. bounds[part] becomes a bound on ρ(diag(A)⁻¹A). */
+export function findStrength(
+  part: i32,
+  parts: i32,
+  A: Csr,
+  diagonal: Doubles,
+  z: Doubles,
+  threshold: f64,
+  cut: Doubles,
+  bounds: Doubles,
+): void {
+  let bound = 1.0;
+  for (let i = shareStart(A.rows, part, parts), end = shareStart(A.rows, part + 1, parts); i < end; i++) {
+    const own = judgeRow(A, i, diagonal, z, threshold, cut);
+    if (own > bound) bound = own;
+  }
+  bounds[part] = bound;
+}
+
+/** Makes i and its strong neighbours a new aggregate, unless one of them is taken. */
+function foundAggregate(A: Csr, i: i32, z: Doubles, cut: f64, id: i32, aggregateOf: Ints): bool {
+  const colIdx = A.colIdx;
+  const values = A.values;
+  const start = A.rowPtr[i];
+  const end = A.rowPtr[i + 1];
+  for (let k = start; k < end; k++) {
+    if (aggregateOf[colIdx[k]] >= 0 && -values[k] * z[colIdx[k]] >= cut) return false;
+  }
+  aggregateOf[i] = id;
+  for (let k = start; k < end; k++) {
+    if (aggregateOf[colIdx[k]] == OPEN && -values[k] * z[colIdx[k]] >= cut) aggregateOf[colIdx[k]] = id;
+  }
+  return true;
+}
+
+function strongestAggregate(A: Csr, i: i32, z: Doubles, aggregateOf: Ints): i32 {
+  let best = LEFT_OUT;
+  let strongest = 0.0;
+  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+    const j = A.colIdx[k];
+    const pull = -A.values[k] * z[j];
+    if (aggregateOf[j] < 0 || pull <= strongest) continue;
+    strongest = pull;
+    best = aggregateOf[j];
+  }
+  return best;
+}
+
+/**
+ * Greedy aggregation (Vaněk, Mandel and Brezina): disjoint neighbourhoods first, and then every other unknown joins
+ * the one that pulls it most. Returns the number of aggregates.
+ */
+export function aggregate(A: Csr, z: Doubles, cut: Doubles, aggregateOf: Ints): i32 {
+  const n = A.rows;
+  for (let i = 0; i < n; i++) aggregateOf[i] = isFinite(cut[i]) ? OPEN : LEFT_OUT;
+  let count = 0;
+  for (let i = 0; i < n; i++) {
+    if (aggregateOf[i] == OPEN && foundAggregate(A, i, z, cut[i], count, aggregateOf)) count++;
+  }
+  const founders = scratch<i32>(n).copyFrom(aggregateOf, n);
+  for (let i = 0; i < n; i++) if (founders[i] == OPEN) aggregateOf[i] = strongestAggregate(A, i, z, founders);
+  return count;
+}

@@ -1,0 +1,164 @@
+import { alignedStart } from "../memory/parts";
+import { Doubles, Span } from "../memory/span";
+import { Sliced, WINDOW } from "../sliced/layout";
+import { multiplyWindow } from "../sliced/product";
+import { Csr } from "../sparse/csr";
+import { multiplySingleWindow } from "./single-product";
+
+// The steps of a cycle. Its vectors hold doubles in one lane, or singles in one, two or four. They are padded to a
+// whole SIMD value, so no loop needs a remainder.
+
+const LARGEST_WINDOW_BYTES: usize = <usize>WINDOW * 16;
+
+function multiplyAnyWindow(S: Sliced, window: i32, single: bool, lanes: i32, x: usize, y: usize): void {
+  if (!single) multiplyWindow(S, window, x, changetype<Doubles>(y));
+  else if (lanes == 1) multiplySingleWindow<u32>(S, window, x, y);
+  else if (lanes == 2) multiplySingleWindow<u64>(S, window, x, y);
+  else multiplySingleWindow<v128>(S, window, x, y);
+}
+
+function unknownBytes(single: bool, lanes: i32): usize {
+  return single ? 4 * lanes : 8;
+}
+
+/** z = a u + b v + c w over `bytes` bytes. */
+function combine<T>(bytes: usize, a: f64, u: usize, b: f64, v: usize, c: f64, w: usize, z: usize): void {
+  const a4 = v128.splat<T>(<T>a);
+  const b4 = v128.splat<T>(<T>b);
+  const c4 = v128.splat<T>(<T>c);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const first = v128.add<T>(v128.mul<T>(a4, v128.load(u + at)), v128.mul<T>(b4, v128.load(v + at)));
+    v128.store(z + at, v128.add<T>(first, v128.mul<T>(c4, v128.load(w + at))));
+  }
+}
+
+/** y = S x */
+export function levelProduct(part: i32, parts: i32, S: Sliced, single: bool, lanes: i32, x: usize, y: usize): void {
+  const windowBytes = <usize>WINDOW * unknownBytes(single, lanes);
+  for (let w = S.shareStart(part, parts), end = S.shareStart(part + 1, parts); w < end; w++) {
+    multiplyAnyWindow(S, w, single, lanes, x, y + <usize>w * windowBytes);
+  }
+}
+
+/**
+ * y = a u + b v + c S x, where y may be u or v. On a unit diagonal this one form is a smoothing step, a residual and a
+ * coarse-grid correction. `buffers` has 4 KiB for each share.
+ */
+export function levelUpdate(
+  part: i32,
+  parts: i32,
+  S: Sliced,
+  single: bool,
+  lanes: i32,
+  a: f64,
+  u: usize,
+  b: f64,
+  v: usize,
+  c: f64,
+  x: usize,
+  y: usize,
+  buffers: usize,
+): void {
+  const stride = unknownBytes(single, lanes);
+  const product = buffers + <usize>part * LARGEST_WINDOW_BYTES;
+  for (let w = S.shareStart(part, parts), end = S.shareStart(part + 1, parts); w < end; w++) {
+    const at = <usize>w * WINDOW * stride;
+    const bytes = <usize>min(WINDOW, S.rows - w * WINDOW) * stride;
+    if (bytes < LARGEST_WINDOW_BYTES) v128.store(product + (bytes & ~15), f32x4.splat(0));
+    multiplyAnyWindow(S, w, single, lanes, x, product);
+    if (single) combine<f32>(bytes, a, u + at, b, v + at, c, product, y + at);
+    else combine<f64>(bytes, a, u + at, b, v + at, c, product, y + at);
+  }
+}
+
+/** y = a u + b v for vectors of `count` numbers. */
+export function levelSum(single: bool, count: i32, a: f64, u: usize, b: f64, v: usize, y: usize): void {
+  if (single) combine<f32>(<usize>count * 4, a, u, b, v, 0, v, y);
+  else combine<f64>(<usize>count * 8, a, u, b, v, 0, v, y);
+}
+
+/** uᵀv for vectors of `count` numbers; in single precision it is good to a few digits. */
+export function levelDot(single: bool, count: i32, u: usize, v: usize): f64 {
+  let sum = f32x4.splat(0);
+  if (single) {
+    for (let at: usize = 0; at < <usize>count * 4; at += 16)
+      sum = f32x4.add(sum, f32x4.mul(v128.load(u + at), v128.load(v + at)));
+    return <f64>(
+      (f32x4.extract_lane(sum, 0) +
+        f32x4.extract_lane(sum, 1) +
+        f32x4.extract_lane(sum, 2) +
+        f32x4.extract_lane(sum, 3))
+    );
+  }
+  for (let at: usize = 0; at < <usize>count * 8; at += 16)
+    sum = f64x2.add(sum, f64x2.mul(v128.load(u + at), v128.load(v + at)));
+  return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
+}
+
+function relaxRow<T>(A: Csr, i: i32, s: Doubles, lanes: i32, b: Span<T>, x: Span<T>): void {
+  let sum = 0.0;
+  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+    const j = A.colIdx[k];
+    sum += A.values[k] * s[j] * <f64>x[j * lanes];
+  }
+  x[i * lanes] = <T>(<f64>x[i * lanes] + <f64>b[i * lanes] - s[i] * sum);
+}
+
+/** A Gauss-Seidel sweep on diag(s) A diag(s), whose diagonal is 1. */
+export function levelSweep(A: Csr, s: Doubles, backward: bool, single: bool, lanes: i32, b: usize, x: usize): void {
+  for (let step = 0, n = A.rows; step < n; step++) {
+    const i = backward ? n - 1 - step : step;
+    if (!single) relaxRow<f64>(A, i, s, 1, changetype<Span<f64>>(b), changetype<Span<f64>>(x));
+    for (let lane = 0; single && lane < lanes; lane++) {
+      relaxRow<f32>(A, i, s, lanes, changetype<Span<f32>>(b).from(lane), changetype<Span<f32>>(x).from(lane));
+    }
+  }
+}
+
+// A caller's vector has component c of node i at i · nodeStep + c · componentStep.
+
+const CHUNK = 1024;
+
+function enterChunk<T>(count: i32, factor: f64, s: Doubles, r: Doubles, step: i32, b: Span<T>, lanes: i32): void {
+  for (let i = 0; i < count; i++) b[i * lanes] = <T>(factor * s[i] * r[i * step]);
+}
+
+function leaveChunk<T>(count: i32, factor: f64, s: Doubles, z: Doubles, step: i32, x: Span<T>, lanes: i32): void {
+  for (let i = 0; i < count; i++) z[i * step] = factor * s[i] * <f64>x[i * lanes];
+}
+
+/** inner = factor · s ∘ outer when `entering`, and outer = factor · s ∘ inner otherwise. */
+export function levelTransfer(
+  part: i32,
+  parts: i32,
+  nodes: i32,
+  components: i32,
+  interleaved: bool,
+  single: bool,
+  lanes: i32,
+  entering: bool,
+  factor: f64,
+  s: Doubles,
+  outer: Doubles,
+  inner: usize,
+): void {
+  const step = interleaved ? components : 1;
+  const last = alignedStart(nodes, part + 1, parts);
+  for (let i = alignedStart(nodes, part, parts); i < last; i += CHUNK) {
+    const count = min(CHUNK, last - i);
+    for (let c = 0; c < components; c++) {
+      const own = outer.from(i * step + (interleaved ? c : c * nodes));
+      const singles = changetype<Span<f32>>(inner).from(i * lanes + c);
+      const doubles = changetype<Span<f64>>(inner).from(i);
+      if (entering && single) enterChunk<f32>(count, factor, s.from(i), own, step, singles, lanes);
+      else if (entering) enterChunk<f64>(count, factor, s.from(i), own, step, doubles, 1);
+      else if (single) leaveChunk<f32>(count, factor, s.from(i), own, step, singles, lanes);
+      else leaveChunk<f64>(count, factor, s.from(i), own, step, doubles, 1);
+    }
+  }
+}
+
+/** sᵢ = diagonalᵢ^(−1/2), and 0 where the diagonal is at most `floor`: such an unknown is in the null space. */
+export function unitScaling(n: i32, diagonal: Doubles, floor: f64, s: Doubles): void {
+  for (let i = 0; i < n; i++) s[i] = diagonal[i] > floor ? 1 / sqrt(diagonal[i]) : 0;
+}

@@ -1,0 +1,8 @@
+export { aggregate, findStrength } from "./aggregate";
+export * from "./coarsest";
+export * from "./cycle";
+export * from "./galerkin";
+export * from "./nodes";
+export * from "./prolongator";
+export * from "./repeats";
+export * from "./segments";

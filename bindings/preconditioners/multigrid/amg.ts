@@ -1,0 +1,135 @@
+import { SaddlepointError } from "../../base/errors.ts";
+import { Arena } from "../../engine/arena.ts";
+import { Indices } from "../../engine/indices.ts";
+import { scalarCopy } from "../../engine/multigrid/coarsen.ts";
+import { Layout, Level, unitScaling } from "../../engine/multigrid/level.ts";
+import { scaledOperator, squareOperator, symmetricOperator, type Operator } from "../../engine/operator.ts";
+import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
+import { uploadVector } from "../../engine/upload.ts";
+import { Vector } from "../../engine/vector.ts";
+import { definePreconditioner } from "../../method/definition.ts";
+import * as declare from "../../method/parameters.ts";
+import { withDefault } from "../../method/parameters.ts";
+import { buildHierarchy, type NearNull, type Stage } from "./hierarchy.ts";
+import { SMOOTHERS } from "./smoothers.ts";
+
+const PARAMETERS = {
+  cycle: withDefault(declare.choice("Shape of the cycle", ["v", "w"]), "v"),
+  smoother: withDefault(declare.choice("Smoother", SMOOTHERS), "chebyshev"),
+  sweeps: withDefault(declare.integer("Smoothing steps before and after each coarse correction", 1, 12), 2),
+  threshold: withDefault(
+    declare.between("A coupling is strong from this share of the strongest in its row", 0, 1),
+    0.25,
+  ),
+  blockSize: withDefault(declare.integer("Unknowns per node, which are neighbours in the numbering", 1, 16), 1),
+  nearNullSpace: declare.listOf(
+    "Vectors of low energy, such as the rigid body modes. Default: constants",
+    declare.vector("Mode"),
+  ),
+  precision: withDefault(
+    declare.choice('"single" is faster, and takes a flexible method', ["double", "single"]),
+    "double",
+  ),
+};
+type Settings = declare.Settings<typeof PARAMETERS>;
+
+/** The caller's vectors, or a constant for each unknown of a node. */
+function nearNullSpace(n: number, { blockSize, nearNullSpace: given }: Settings): NearNull {
+  if (n % blockSize !== 0)
+    throw declare.invalidOption(`amg.blockSize is ${blockSize}, which does not divide ${n} unknowns.`);
+  if (blockSize === 1 && !given?.length) return Vector.uninitialized(n).fill(1);
+  const width = given?.length || blockSize;
+  const Z = Vector.zeros(n * width);
+  for (let v = 0; v < width; v++) {
+    const mode = given?.length ? uploadVector(given[v], `amg.nearNullSpace[${v}]`, n) : undefined;
+    const places = mode
+      ? Indices.progression(n, v, width)
+      : Indices.progression(n / width, v * (width + 1), width * width);
+    Z.scatter(mode ?? Vector.uninitialized(n / width).fill(1), places);
+  }
+  return { count: n / blockSize, nodeOf: Indices.from(new Int32Array(n).map((_, i) => i / blockSize)), width, Z };
+}
+
+/** Improves x on stage `depth`; `visits` is 1 for a V-cycle and 2 for a W-cycle. */
+function runCycle(stages: Stage[], depth: number, visits: number, fromZero: boolean): void {
+  const { level, smooth } = stages[depth];
+  if (!smooth) return level.solve();
+  smooth("before", fromZero);
+  const coarse = stages[depth + 1];
+  if (coarse) {
+    level.restrictResidual(coarse.level);
+    for (let visit = 0; visit < (coarse.smooth ? visits : 1); visit++) runCycle(stages, depth + 1, visits, visit === 0);
+    level.addCorrection(coarse.level);
+  }
+  smooth("after", false);
+}
+
+/** Zero rows are fine: they belong to the null space. */
+function requirePositiveDiagonal(A: SparseMatrix, diagonal: Vector, name: string): void {
+  if (diagonal.min() > 0) return;
+  const [entries, sizes] = [diagonal.toArray(), A.rowSizes.view()];
+  const row = entries.findIndex((entry, i) => entry <= 0 && sizes[i] > 0);
+  if (row < 0) return;
+  throw new SaddlepointError(
+    "not-applicable",
+    `"amg" needs a diagonal of one sign, but row ${row} of ${name} has a ${entries[row] === 0 ? "zero diagonal" : "diagonal of the other"}. ` +
+      `Try the preconditioner "block" for a saddle-point system, with "amg" for its A, or "direct".`,
+  );
+}
+
+function multigridCycle(matrix: SparseMatrix, name: string, settings: Settings): Operator {
+  const single = settings.precision === "single";
+  const plain = settings.blockSize === 1 && !settings.nearNullSpace;
+  const { scalar: A, components } =
+    single && plain ? scalarCopy(matrix) : { scalar: matrix, components: { count: 1, interleaved: false } };
+  const layout = new Layout(single, components);
+  const { stages, balance } = Arena.temporarily((kept) => {
+    const diagonal = A.diagonal();
+    requirePositiveDiagonal(A, diagonal, name);
+    const s = kept.run(() => unitScaling(diagonal, 0));
+    const nearNull = nearNullSpace(A.rows, settings);
+    return kept.run(() => ({
+      stages: buildHierarchy(A, new Level(layout, A, s), diagonal, nearNull, layout, settings),
+      // Keeps the scaled right side near the size of the given one, whatever the units of A.
+      balance: 1 / (s.max() || 1),
+    }));
+  });
+  const [{ level }] = stages;
+  return squareOperator(matrix.rows, (r, z) => {
+    level.enter(r, balance);
+    runCycle(stages, 0, settings.cycle === "w" ? 2 : 1, true);
+    level.leave(z, 1 / balance);
+  });
+}
+
+function signedCycle(matrix: SparseMatrix, name: string, settings: Settings): Operator {
+  if (matrix.rows === 0) return symmetricOperator(0, () => {});
+  const negative = Arena.temporarily(() => matrix.diagonal().sum() < 0);
+  const cycle = negative
+    ? scaledOperator(-1, multigridCycle(matrix.scaled(-1), name, settings))
+    : multigridCycle(matrix, name, settings);
+  // For a nonsymmetric matrix this is a cycle for Aᵀ, which is close to the transposed cycle but not equal to it.
+  return {
+    ...cycle,
+    transposed: () => (matrix.isSymmetric() ? cycle : signedCycle(matrix.transposed(), name, settings)),
+  };
+}
+
+/**
+ * One cycle of smoothed aggregation multigrid, for definite and semi-definite matrices and mildly nonsymmetric ones.
+ * For a symmetric matrix the cycle is symmetric positive definite. In single precision, copies of one scalar matrix
+ * share a hierarchy and run in the lanes of one vector.
+ */
+export const amg = definePreconditioner({
+  name: "amg",
+  summary: "Algebraic multigrid by smoothed aggregation",
+  cost: "about 6 products",
+  citation:
+    "Vaněk, Mandel and Brezina, Algebraic multigrid by smoothed aggregation for second and fourth order elliptic problems",
+  needs: ["entries"],
+  parameters: PARAMETERS,
+  build({ matrix, name }, settings, context) {
+    if (settings.precision === "single") context.varying = true;
+    return signedCycle(matrix, name, settings);
+  },
+});

@@ -1,0 +1,104 @@
+import { Arena } from "../../engine/arena.ts";
+import {
+  aggregate,
+  galerkinProduct,
+  nodalTentative,
+  scalarProlongator,
+  type Nodes,
+} from "../../engine/multigrid/coarsen.ts";
+import { Level, unitScaling, type Layout } from "../../engine/multigrid/level.ts";
+import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
+import type { Vector } from "../../engine/vector.ts";
+import { createSmoother, spectralRadius, type Smoother, type SmootherName } from "./smoothers.ts";
+
+/** A level of at most this size is solved by a dense inverse. */
+const COARSEST_SIZE = 100;
+const MOST_LEVELS = 25;
+/** The coarse functions have unit norm, so a coarse diagonal is an energy; below this it is that of a null vector. */
+const NULL_ENERGY = 1e-14;
+/** 4/(3ρ) for the filtered matrix, which is an M-matrix with ρ ≤ 2. */
+const SCALAR_DAMPING = 2 / 3;
+
+/** What the coarse levels must be able to represent: one vector, or several on nodes. */
+export type NearNull = Vector | Nodes;
+
+export interface Stage {
+  level: Level;
+  /** Missing on a last level that is solved exactly. */
+  smooth?: Smoother;
+}
+
+export interface HierarchySettings {
+  smoother: SmootherName;
+  sweeps: number;
+  threshold: number;
+}
+
+interface Coarsening {
+  /** Missing where no unknown is coupled strongly enough to need a coarse level. */
+  next?: { P: SparseMatrix; nearNull: NearNull };
+  radius: () => number;
+}
+
+function coarsenScalar(A: SparseMatrix, diagonal: Vector, z: Vector, level: Level, threshold: number): Coarsening {
+  const aggregation = aggregate(A, diagonal, z, threshold);
+  const radius = (): number => spectralRadius(level, aggregation.bound);
+  if (aggregation.count === 0) return { radius };
+  const { P, z: nearNull } = scalarProlongator(A, diagonal, z, aggregation, SCALAR_DAMPING);
+  return { radius, next: { P, nearNull } };
+}
+
+/** P = (I − ω D⁻¹A) T with ω = 4/(3ρ); nothing is filtered, since that would spoil the rotations. */
+function coarsenNodes(A: SparseMatrix, diagonal: Vector, nodes: Nodes, level: Level, threshold: number): Coarsening {
+  const rho = spectralRadius(level, Infinity);
+  const { T, nodes: nearNull } = nodalTentative(A, diagonal, nodes, threshold);
+  if (T.cols === 0 || T.cols >= A.rows) return { radius: () => rho };
+  const P = T.plus(A.times(T).scaledBy(diagonal.clone().invert(), undefined), -4 / (3 * rho));
+  return { radius: () => rho, next: { P, nearNull } };
+}
+
+function moveNearNull(nearNull: NearNull, arena: Arena): NearNull {
+  if (!("nodeOf" in nearNull)) return nearNull.moveTo(arena);
+  return { ...nearNull, nodeOf: nearNull.nodeOf.moveTo(arena), Z: nearNull.Z.moveTo(arena) };
+}
+
+/** The levels of smoothed aggregation (Vaněk, Mandel and Brezina), finest first, in the current arena. */
+export function buildHierarchy(
+  fine: SparseMatrix,
+  finest: Level,
+  fineDiagonal: Vector,
+  fineNearNull: NearNull,
+  layout: Layout,
+  settings: HierarchySettings,
+): Stage[] {
+  const kept = Arena.current;
+  const stages: Stage[] = [];
+  let [A, level, diagonal, nearNull] = [fine, finest, fineDiagonal, fineNearNull];
+
+  /** Finishes the current level and moves on to the next; false if it was the last. */
+  function descend(coarseMatrices: Arena): boolean {
+    const coarsening =
+      "nodeOf" in nearNull
+        ? coarsenNodes(A, diagonal, nearNull, level, settings.threshold)
+        : coarsenScalar(A, diagonal, nearNull, level, settings.threshold);
+    if (settings.smoother === "gauss-seidel") level.keepRows(A === fine ? A : A.moveTo(kept));
+    stages.push({ level, smooth: createSmoother(settings.smoother, settings.sweeps, level, coarsening.radius) });
+    if (!coarsening.next || stages.length === MOST_LEVELS) return false;
+
+    const { P } = coarsening.next;
+    const R = P.transposed();
+    A = galerkinProduct(R, A, P).moveTo(coarseMatrices);
+    diagonal = A.diagonal().moveTo(coarseMatrices);
+    nearNull = moveNearNull(coarsening.next.nearNull, coarseMatrices);
+    const finer = level;
+    level = kept.run(() => new Level(layout, A, unitScaling(diagonal, NULL_ENERGY)));
+    kept.run(() => finer.connect(level, P, R));
+    return true;
+  }
+
+  return Arena.temporarily(() => {
+    while (A.rows > COARSEST_SIZE) if (!Arena.temporarily(descend)) return stages;
+    kept.run(() => level.invert(A));
+    return [...stages, { level }];
+  });
+}
