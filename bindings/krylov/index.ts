@@ -1,6 +1,13 @@
+import { bicg } from "./bicg.ts";
 import { bicgstab } from "./bicgstab.ts";
+import { bicgstabl } from "./bicgstabl.ts";
 import { cg } from "./cg.ts";
+import { cgs } from "./cgs.ts";
 import { fgmres, gmres } from "./gmres.ts";
+import { lsqr } from "./lsqr.ts";
 import { minres } from "./minres.ts";
+import { qmr } from "./qmr.ts";
+import { symmlq } from "./symmlq.ts";
+import { tfqmr } from "./tfqmr.ts";
 
-export const krylovMethods = [cg, minres, gmres, fgmres, bicgstab] as const;
+export const krylovMethods = [cg, minres, symmlq, gmres, fgmres, bicgstab, bicgstabl, bicg, qmr, cgs, tfqmr, lsqr] as const;

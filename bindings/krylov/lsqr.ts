@@ -1,0 +1,56 @@
+import { Vector } from "../engine/vector.ts";
+import { defineMethod } from "../method/definition.ts";
+import { vanishes } from "../method/monitor.ts";
+import { preconditioned } from "./shadow.ts";
+import { transposedPreconditioner } from "./transpose.ts";
+
+/**
+ * LSQR, preconditioned on the right: the least residual over the Krylov space of the normal equations, by the
+ * Golub-Kahan bidiagonalization of K P⁻¹. It cannot break down. Where b is not in the range of K it stagnates at a
+ * least-squares solution, which shows as ‖(K P⁻¹)ᵀr‖ = |ρ̄| ‖r‖ vanishing.
+ */
+export const lsqr = defineMethod({
+  name: "lsqr",
+  summary: "CG on the normal equations: slow, but it converges for any matrix",
+  cost: "1 product with K and Kᵀ, 1 P⁻¹ and P⁻ᵀ",
+  citation: "Paige and Saunders, LSQR: an algorithm for sparse linear equations and sparse least squares",
+  needs: ["transpose"],
+  preconditioned: true,
+  parameters: {},
+  build({ K, size }, _settings, _context, M) {
+    const [Kt, Mt] = [K.transposed!(), transposedPreconditioner(M, "lsqr")];
+    // u and v are kept unnormalised, with the lengths β and α.
+    const [u, v, w, product] = Vector.several(4, size);
+    const [spare] = Vector.several(M ? 1 : 0, size);
+
+    function adjointProduct(): Vector {
+      Kt.apply(u, product);
+      return preconditioned(Mt, product, spare);
+    }
+
+    return (b, x, monitor) => {
+      let beta = u.copyFrom(b).norm();
+      let alpha = v.setScaled(1 / beta, adjointProduct()).norm();
+      let [phiBar, rhoBar, turn, largest] = [beta, alpha, 0, 0];
+      w.fill(0);
+
+      while (!vanishes(rhoBar, largest)) {
+        const z = preconditioned(M, v, spare);
+        w.setSum(1 / alpha, z, -turn, w);
+        K.apply(z, product);
+        beta = u.setSumAndNorm(1 / alpha, product, -alpha / beta, u);
+        largest = Math.max(largest, Math.hypot(alpha, beta));
+
+        const rho = Math.hypot(rhoBar, beta);
+        const [c, s] = [rhoBar / rho, beta / rho];
+        x.addScaled((c * phiBar) / rho, w);
+        if (monitor.step((phiBar *= s))) return;
+
+        alpha = v.setSumAndNorm(1 / beta, adjointProduct(), -beta / alpha, v);
+        turn = (s * alpha) / rho;
+        rhoBar = -c * alpha;
+      }
+      monitor.stagnate();
+    };
+  },
+});
