@@ -17,6 +17,8 @@ export interface Flow {
 export interface Problem {
   K: CsrMatrix;
   b: Float64Array;
+  /** The right side d of an adjoint problem Kᵀy = d. */
+  adjoint?: Float64Array;
   /** The order of A, where K has blocks. */
   split?: number;
   /** The solution of K x = b, where it is known and unique. */

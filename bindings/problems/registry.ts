@@ -1,6 +1,9 @@
 import { cavity, channel } from "./flow/index.ts";
+import { convectionDiffusionForwardAdjoint, separatedTridiagonal, sprandPlusIdentity } from "./forward-adjoint.ts";
 import { kronConvectionDiffusion, kronStokes, kronStokesSingular, kronTwoDiagonal } from "./kronecker.ts";
 import { macStokes, stokes } from "./marker-and-cell.ts";
+import { neumannLaplace2d } from "./neumann.ts";
+import { rt0Poisson } from "./raviart-thomas.ts";
 
 /** The one list of generators. It feeds the checks and types of `generate`, the CLI, the playground and the docs. */
 export const PROBLEMS = [
@@ -12,4 +15,9 @@ export const PROBLEMS = [
   kronStokesSingular,
   kronConvectionDiffusion,
   kronTwoDiagonal,
+  rt0Poisson,
+  neumannLaplace2d,
+  sprandPlusIdentity,
+  convectionDiffusionForwardAdjoint,
+  separatedTridiagonal,
 ] as const;

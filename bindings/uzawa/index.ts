@@ -1,3 +1,7 @@
+import { augmentedLagrangianMethod } from "./augmented-lagrangian.ts";
+import { ucg, uzawaGradient } from "./descent.ts";
+import { schurReduction } from "./schur-reduction.ts";
 import { stationary } from "./stationary.ts";
+import { uzawa } from "./uzawa.ts";
 
-export const uzawaMethods = [stationary] as const;
+export const uzawaMethods = [stationary, uzawa, uzawaGradient, ucg, schurReduction, augmentedLagrangianMethod] as const;

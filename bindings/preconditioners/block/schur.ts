@@ -1,6 +1,7 @@
 import { Arena } from "../../engine/arena.ts";
 import {
   diagonalOperator,
+  identityOperator,
   productOperator,
   scaledOperator,
   squareOperator,
@@ -13,7 +14,7 @@ import * as declare from "../../method/parameters.ts";
 import { LinearSystem } from "../../method/system.ts";
 import { inverseDiagonalOfA, inverseSchurDiagonal, schurOperator, sparseSchur } from "./schur-matrices.ts";
 
-const TYPES = ["sparse", "diagonal", "matrix", "lsc", "exact"] as const;
+const TYPES = ["sparse", "diagonal", "matrix", "lsc", "exact", "identity"] as const;
 
 const FIELDS = {
   type: declare.choice('Default "matrix" where one is given', TYPES),
@@ -82,6 +83,7 @@ function unscaledInverse(system: LinearSystem, settings: SchurSettings, context:
   if (settings.matrix && type !== "matrix" && type !== "exact") {
     throw declare.invalidOption(`schur.type "${type}" does not use schur.matrix. Leave out one of the two.`);
   }
+  if (type === "identity") return identityOperator(system.blocks.m);
   if (type === "diagonal") return diagonalOperator(inverseSchurDiagonal(system));
   const solver = (settings.solver ??= { type: "direct" });
   switch (type) {

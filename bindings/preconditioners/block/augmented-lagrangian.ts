@@ -1,0 +1,52 @@
+import { Arena } from "../../engine/arena.ts";
+import { blockOperator, type Operator } from "../../engine/operator.ts";
+import { Vector } from "../../engine/vector.ts";
+import { definePreconditioner } from "../../method/definition.ts";
+import { innerSolver, positive, tunable } from "../../method/parameters.ts";
+import type { Blocks } from "../../method/system.ts";
+
+/** How much larger than A the term γ Bt B is made by default. Only a factorization copes with a large one. */
+const DOMINANCE = { exact: 1e4, inexact: 1 };
+
+function defaultGamma({ A, B, Bt }: Blocks, dominance: number): number {
+  const [a, b, bt] = Arena.temporarily(() => [A, B, Bt].map((block) => block.absoluteRowSums().max() || 1));
+  return (dominance * a) / b / bt;
+}
+
+function regularizedInverse(B: Operator, Bt: Operator, solve: Operator, gamma: number): Operator {
+  const t = Vector.zeros(B.cols);
+  const inverse = blockOperator({ n: B.cols, m: B.rows }, (r1, r2, z1, z2) => {
+    Bt.apply(r2, t);
+    solve.apply(t.setSum(1, r1, gamma, t), z1);
+    B.apply(z1, z2);
+    z2.setSum(gamma, z2, -gamma, r2);
+  });
+  const transposed = (): Operator => regularizedInverse(Bt.transposed!(), B.transposed!(), solve.transposed!(), gamma);
+  return solve.transposed ? { ...inverse, transposed } : inverse;
+}
+
+/**
+ *     P = [ A   Bt   ]        (A + γ Bt B) x = f − Bt y + γ Bt g
+ *         [ B  −I/γ  ]        y ← y + γ (B x − g)
+ *
+ * On the right is its stationary iteration. For any γ > 0 the error of y shrinks by 1/(1 + γ λmin(B A⁻¹Bᵀ)) in a step.
+ * A may be singular, as long as K is not.
+ */
+export const augmentedLagrangian = definePreconditioner({
+  name: "augmented-lagrangian",
+  summary: "K with −I/γ as its (2,2) block, solved through A + γBᵀB",
+  cost: "1 solve with A + γBᵀB",
+  citation: "Chiu et al., Efficient and robust solution strategies for saddle-point systems",
+  needs: ["blocks", "zero C"],
+  parameters: {
+    gamma: tunable(positive("The penalty. Default ‖A‖/‖B‖², times 10⁴ for a direct inner solver")),
+    inner: innerSolver('Solver for A + γBᵀB. Default "direct"'),
+  },
+  build({ blocks }, settings, context) {
+    const { A, B, Bt } = blocks;
+    const inner = (settings.inner ??= { type: "direct" });
+    const gamma = (settings.gamma ??= defaultGamma(blocks, DOMINANCE[inner.type === "direct" ? "exact" : "inexact"]));
+    const augmented = Arena.temporarily((outer) => A.plus(Bt.times(B), gamma).moveTo(outer));
+    return regularizedInverse(B, Bt, context.inner(inner, augmented, "A + γBᵀB"), gamma);
+  },
+});

@@ -1,0 +1,49 @@
+import { Vector } from "../engine/vector.ts";
+import { gmres, gmresIteration } from "../krylov/gmres.ts";
+import { defineMethod } from "../method/definition.ts";
+import { choice } from "../method/parameters.ts";
+import { requireApplicable } from "../method/requirements.ts";
+import { schurOperator } from "../preconditioners/block/schur-matrices.ts";
+import { schurDescent } from "./descent.ts";
+import { UZAWA_PARAMETERS, uzawaSolvers } from "./options.ts";
+
+/** Solves (C + B A⁻¹Bt) y = B A⁻¹f − g, then A x = f − Bt y. The residual of the first is that of the whole system. */
+export const schurReduction = defineMethod({
+  name: "schur",
+  summary: "CG or GMRES on the Schur complement, which is applied and never formed",
+  cost: "1 solve with A, 1 with the approximation of S, 1 product with B and Bᵀ",
+  citation: "Benzi, Golub and Liesen, Numerical solution of saddle point problems",
+  needs: ["blocks"],
+  preconditioned: false,
+  parameters: {
+    krylov: choice('Default "cg" for a symmetric system', ["cg", "gmres"]),
+    restart: gmres.parameters.restart,
+    ...UZAWA_PARAMETERS,
+  },
+  build(system, settings, context) {
+    const { blocks } = system;
+    settings.krylov ??= system.matrix.isSymmetric() ? "cg" : "gmres";
+    if (settings.krylov === "cg") requireApplicable({ name: "cg", needs: ["symmetric matrix"] }, system);
+    if (!settings.schur.matrix) settings.schur.type ??= "sparse";
+    const { solveA, solveQ } = uzawaSolvers(system, settings, context);
+    if (settings.krylov === "cg") return schurDescent(blocks, solveA, solveQ, true);
+
+    const { n, m, B, Bt } = blocks;
+    const [t, s] = [Vector.zeros(n), Vector.zeros(m)];
+    const iterate = gmresIteration(schurOperator(blocks, solveA), solveQ, {
+      restart: settings.restart,
+      side: context.varying ? "flexible" : "right",
+      reorthogonalize: true,
+    });
+    return (b, solution, monitor) => {
+      const [f, x, y] = [b.slice(0, n), solution.slice(0, n), solution.slice(n)];
+      solveA.apply(f, x);
+      B.residual(x, b.slice(n), s);
+      const norm = s.scale(-1).norm();
+      if (norm <= monitor.target) return void monitor.step(norm);
+      iterate(s, y, monitor);
+      Bt.residual(y, f, t);
+      solveA.apply(t, x);
+    };
+  },
+});
