@@ -24,7 +24,8 @@ export const bicgstabl = defineMethod({
   name: "bicgstabl",
   summary: "BiCGstab(ℓ), for indefinite matrices and complex eigenvalues",
   cost: "2ℓ products, 2ℓ P⁻¹",
-  citation: "Sleijpen and Fokkema, BiCGstab(ℓ) for linear equations involving unsymmetric matrices with complex spectrum",
+  citation:
+    "Sleijpen and Fokkema, BiCGstab(ℓ) for linear equations involving unsymmetric matrices with complex spectrum",
   needs: [],
   preconditioned: true,
   parameters: { ell: withDefault(integer("The degree ℓ", 1, 8), 2) },
@@ -37,7 +38,7 @@ export const bicgstabl = defineMethod({
     /** Iterates on K P⁻¹ y = r₀, adding to y. */
     function run(r: Vector[], shadow: Vector, y: Vector, monitor: Monitor): string | undefined {
       u[0].fill(0);
-      for (let sigma = 1; ; ) {
+      for (let sigma = 1; ;) {
         for (let j = 0; j < ell; j++) {
           const rho = shadow.dot(r[j]);
           if (vanishes(rho, r[j].norm())) return "r̂ᵀr";

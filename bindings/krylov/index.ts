@@ -10,4 +10,17 @@ import { qmr } from "./qmr.ts";
 import { symmlq } from "./symmlq.ts";
 import { tfqmr } from "./tfqmr.ts";
 
-export const krylovMethods = [cg, minres, symmlq, gmres, fgmres, bicgstab, bicgstabl, bicg, qmr, cgs, tfqmr, lsqr] as const;
+export const krylovMethods = [
+  cg,
+  minres,
+  symmlq,
+  gmres,
+  fgmres,
+  bicgstab,
+  bicgstabl,
+  bicg,
+  qmr,
+  cgs,
+  tfqmr,
+  lsqr,
+] as const;

@@ -43,7 +43,7 @@ export const tfqmr = defineMethod({
       u.copyFrom(w.copyFrom(r));
       lead.fill(0);
       v.fill(0);
-      for (let rho = shadow.dot(w); !vanishes(rho, roughNorm); ) {
+      for (let rho = shadow.dot(w); !vanishes(rho, roughNorm);) {
         const z = multiply();
         const length = v.setSumAndNorm(1, v, 1, Ku);
         const sigma = shadow.dot(v);
