@@ -46,7 +46,7 @@ export function inverseSchurDiagonal(system: LinearSystem): Vector {
 }
 
 /** C + B · middle · Bt, as an action. */
-export function schurOperator({ B, Bt, C }: Blocks, middle: Operator): Operator {
+export function schurOperator({ B, Bt, C }: Pick<Blocks, "B" | "Bt" | "C">, middle: Operator): Operator {
   const product = productOperator(B, middle, Bt);
   return C.isZero() ? product : sumOperator(1, product, 1, C);
 }
