@@ -1,3 +1,5 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+export { solveAsync, type AsyncOptions } from "./async/solve-async.ts";
 export { SaddlepointError, type ErrorCode } from "./base/errors.ts";
 export type { BlockMatrix, BlockVector, CsrMatrix, MatrixFree, MatrixInput } from "./base/matrix.ts";
 export { init, type InitOptions } from "./engine/init.ts";

@@ -3,11 +3,12 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, copyFileSync, existsSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
-import { compileEngine } from "./compile.js";
+import { compileEngine, compileStandalone } from "./compile.js";
 import { embedScript } from "./embed.js";
 
 const ENTRY_POINTS = {
   index: "bindings/index.ts",
+  core: "bindings/core/index.ts",
   problems: "bindings/problems/index.ts",
   fem: "bindings/fem/index.ts",
   cli: "bindings/cli/main.ts",
@@ -32,7 +33,8 @@ if (!process.argv.includes("--kernels")) {
     logLevel: "warning",
   });
   writeFileSync("dist/thread.js", helperScript);
-  copyFileSync("build/engine.wasm", "dist/engine.wasm");
+  await compileStandalone();
+  for (const name of ["engine.wasm", "kernels.wasm"]) copyFileSync(`build/${name}`, `dist/${name}`);
   if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 }

@@ -1,20 +1,21 @@
 // Compiles assembly/ and writes the module, as text with the types of its exports, for the engine to import.
 import { createHash } from "node:crypto";
 import { appendFileSync, existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 
 const GENERATED = "bindings/engine/generated/module.ts";
 const BINARY = "build/engine.wasm";
 
 /** Runs the AssemblyScript compiler. A warning fails the build as an error does. */
-export async function runCompiler(args) {
+export async function runCompiler(args, hooks) {
   const { default: asc } = await import("assemblyscript/asc");
-  const { error, stderr } = await asc.main(args);
+  const { error, stderr } = await asc.main(args, hooks);
   if (error || stderr.toString().trim()) throw new Error(`asc ${args.join(" ")}\n${stderr}`);
 }
 
 function sourceFingerprint(args) {
   const hash = createHash("sha256").update(args.join(" "));
-  const sources = readdirSync("assembly", { recursive: true }).filter((name) => name.endsWith(".ts"));
+  const sources = readdirSync("assembly", { recursive: true }).filter((name) => /\.(ts|json)$/.test(name));
   for (const path of [...sources.sort().map((name) => `assembly/${name}`), "asconfig.json", "scripts/compile.js"]) {
     hash.update(path).update(readFileSync(path));
   }
@@ -61,4 +62,19 @@ export async function compileEngine() {
   ];
   mkdirSync("bindings/engine/generated", { recursive: true });
   writeFileSync(GENERATED, lines.join("\n") + "\n");
+}
+
+/** Builds saddlepoint/kernels.wasm from the same kernels, with an allocator of its own in place of the host's. */
+export async function compileStandalone() {
+  const args = ["assembly/standalone/index.ts", "--config", "assembly/standalone/asconfig.json"];
+  const [stamp, fingerprint] = ["build/kernels.sources", sourceFingerprint(args)];
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === fingerprint) return;
+  await runCompiler(args, {
+    readFile(name, directory) {
+      const path = resolve(directory, name);
+      if (path === resolve("assembly/memory/host.ts")) return 'export * from "../standalone/host";';
+      return existsSync(path) ? readFileSync(path, "utf8") : null;
+    },
+  });
+  writeFileSync(stamp, fingerprint);
 }

@@ -37,6 +37,15 @@ function isTidy(A: Csr): bool {
   return falls == 0;
 }
 
+/** The first row whose columns do not ascend, or −1. */
+export function findUnsortedRow(A: Csr): i32 {
+  if (isTidy(A)) return -1;
+  for (let i = 0; i < A.rows; i++) {
+    for (let k = A.rowPtr[i] + 1; k < A.rowPtr[i + 1]; k++) if (A.colIdx[k] <= A.colIdx[k - 1]) return i;
+  }
+  return -1;
+}
+
 /** Sorts each row and adds up repeated entries, in place. */
 export function tidyCsr(A: Csr): void {
   if (isTidy(A)) return;

@@ -13,6 +13,7 @@ export type ErrorCode =
   | "busy"
   | "unsupported-platform"
   | "worker-failed"
+  | "aborted"
   | "external-engine"
   | "internal";
 

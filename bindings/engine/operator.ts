@@ -12,6 +12,8 @@ export interface Operator {
   residual?(x: Vector, b: Vector, r: Vector): void;
   /** Applies and returns inputᵀ output in one pass; see the function `applyAndDot`. */
   applyAndDot?(input: Vector, output: Vector): number;
+  /** A P⁻¹ that comes with the operator. It serves a method whose options name no preconditioner. */
+  readonly approximateInverse?: Operator;
 }
 
 export function squareOperator(size: number, apply: Operator["apply"]): Operator {

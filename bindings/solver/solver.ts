@@ -1,3 +1,4 @@
+import { DISPOSE } from "../base/dispose.ts";
 import { SaddlepointError } from "../base/errors.ts";
 import { isList, isRecord, type BlockVector, type Numbers } from "../base/matrix.ts";
 import { Arena } from "../engine/arena.ts";
@@ -36,8 +37,6 @@ interface Generation {
 
 /** Frees the memory of a solver that was dropped without being disposed of. */
 const forgotten = new FinalizationRegistry<Arena>((arena) => arena.dispose());
-/** Engines without `using` lack the symbol, and compilers that lower it fall back on this one. */
-const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
 
 class CopyingSolver implements Solver {
   private readonly arena = new Arena();

@@ -16,10 +16,10 @@ const MOST_CHECKS = 3000;
 async function startHelper(enlistment: Enlistment): Promise<Remote> {
   const fromText = () => workerFromText(SCRIPT);
   // Bundlers look for this very expression, and the file is the only way under script-src 'self'.
-  const fromFile = () => new Worker(new URL("./thread.js", import.meta.url), { type: "module" });
+  const fromFile = () => new Worker(new URL("./saddlepoint-thread.js", import.meta.url), { type: "module" });
   const helper = await startWorker(
     nodeModule("node:worker_threads") ? [fromText] : [fromFile, fromText],
-    "In a browser, serve saddlepoint/dist/thread.js beside your bundle, or allow blob: in worker-src.",
+    "In a browser, serve saddlepoint/dist/saddlepoint-thread.js beside your bundle, or allow blob: in worker-src.",
   );
   try {
     helper.post(enlistment);

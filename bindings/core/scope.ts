@@ -1,0 +1,48 @@
+import { SaddlepointError } from "../base/errors.ts";
+import { Arena } from "../engine/arena.ts";
+import { guarded } from "../engine/guard.ts";
+
+/** The lifetime of some linear memory. Every call on a public object passes through its scope. */
+export class Scope {
+  readonly arena = new Arena();
+  /** The scope of the workspace. */
+  readonly root: Scope;
+  private readonly endedMessage: string;
+  private callbacksRunning = 0;
+
+  constructor(endedMessage: string, parent?: Scope) {
+    this.endedMessage = endedMessage;
+    this.root = parent?.root ?? this;
+    parent?.arena.adopt(this.arena);
+  }
+
+  requireAlive(): void {
+    if (!this.arena.disposed) return;
+    throw new SaddlepointError("disposed", this.root.arena.disposed ? this.root.endedMessage : this.endedMessage);
+  }
+
+  run<T>(work: () => T): T {
+    this.requireAlive();
+    return guarded(() => this.arena.run(work));
+  }
+
+  /** Runs work that may call the caller's code, which then cannot pull the memory out from under it. */
+  runPinned<T>(work: () => T): T {
+    this.root.callbacksRunning++;
+    try {
+      return this.run(work);
+    } finally {
+      this.root.callbacksRunning--;
+    }
+  }
+
+  requireIdle(action: string): void {
+    if (this.root.callbacksRunning === 0) return;
+    throw new SaddlepointError("busy", `This workspace is in the middle of a solve. Call ${action} after it.`);
+  }
+
+  dispose(): void {
+    this.requireIdle("dispose");
+    this.arena.dispose();
+  }
+}
