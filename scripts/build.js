@@ -1,10 +1,11 @@
-// Builds dist/: the WASM module, one bundle per entry point and the type declarations.
-// With --kernels it stops after the WASM module, which is all that the unit tests need.
+// Builds dist/: the WASM modules, one bundle per entry point and the type declarations.
+// With --kernels it stops after the generated sources, which is all that the unit tests need.
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, existsSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { compileEngine, compileStandalone } from "./compile.js";
 import { embedScript } from "./embed.js";
+import { licenceNotices } from "./licences.js";
 
 const ENTRY_POINTS = {
   index: "bindings/index.ts",
@@ -12,14 +13,18 @@ const ENTRY_POINTS = {
   problems: "bindings/problems/index.ts",
   fem: "bindings/fem/index.ts",
   cli: "bindings/cli/main.ts",
+  "saddlepoint-worker": "bindings/async/worker.ts",
 };
 
 await compileEngine();
 const helperScript = await embedScript("bindings/engine/threads/helper.ts", "bindings/engine/generated/helper.ts");
+await embedScript("bindings/async/worker.ts", "bindings/async/generated/worker.ts");
 
 if (!process.argv.includes("--kernels")) {
   rmSync("dist", { recursive: true, force: true });
-  // A few bundles load many times faster than some hundred modules.
+  // A few bundles load many times faster than some hundred modules. The libraries that browsers need are bundled too,
+  // since a plain <script type="module"> cannot import by name; those that only Node needs stay dependencies.
+  const { dependencies = {} } = JSON.parse(readFileSync("package.json", "utf8"));
   await build({
     entryPoints: Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, path]) => existsSync(path))),
     outdir: "dist",
@@ -28,13 +33,13 @@ if (!process.argv.includes("--kernels")) {
     format: "esm",
     platform: "neutral",
     target: "es2022",
-    packages: "external",
-    external: ["node:*"],
+    external: ["node:*", ...Object.keys(dependencies)],
     logLevel: "warning",
   });
-  writeFileSync("dist/thread.js", helperScript);
+  writeFileSync("dist/saddlepoint-thread.js", helperScript);
+  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", licenceNotices(["fflate", "chart.js", "@kurkle/color"]));
   await compileStandalone();
   for (const name of ["engine.wasm", "kernels.wasm"]) copyFileSync(`build/${name}`, `dist/${name}`);
-  if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
+  chmodSync("dist/cli.js", 0o755);
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 }

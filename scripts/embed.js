@@ -10,6 +10,8 @@ export async function embedScript(entry, module) {
     minify: true,
     target: "es2022",
     write: false,
+    // A script that is run from its text has no address; asking for it fails, and the code expects that.
+    logOverride: { "empty-import-meta": "silent" },
   });
   const [{ text }] = outputFiles;
   mkdirSync(dirname(module), { recursive: true });

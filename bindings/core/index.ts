@@ -55,7 +55,11 @@ class OwningWorkspace implements Workspace {
   preconditioner(K: Matrix, options: PreconditionerOptions, split?: number): Operator {
     return this.#inOwnScope((scope) => {
       const current = CheckedMatrix.derive(K, scope, (raw, keepsakes) => {
-        const system = new LinearSystem(raw, "K", split === undefined ? split : requireWhole(split, "split", 0, K.rows));
+        const system = new LinearSystem(
+          raw,
+          "K",
+          split === undefined ? split : requireWhole(split, "split", 0, K.rows),
+        );
         return new Composer(keepsakes).inner(readInner(options, "options"), system, "K");
       });
       const { rows, cols } = current();

@@ -87,7 +87,8 @@ export class CheckedMatrix implements Matrix {
 
   get #committed(): SparseMatrix {
     this.#scope.requireAlive();
-    if (!this.#valid) throw invalidInput("This matrix is not ready. Fill rowPtr, colIdx and values, then call commit().");
+    if (!this.#valid)
+      throw invalidInput("This matrix is not ready. Fill rowPtr, colIdx and values, then call commit().");
     return this.#raw;
   }
 }

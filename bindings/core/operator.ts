@@ -20,7 +20,9 @@ export function isOperator(given: unknown): given is Operator {
 /** A caller's square operator as the engine sees it. It works on the method's own vectors, which it may not keep. */
 export function adoptOperator(given: unknown, name: string, scope: Scope): RawOperator {
   if (!isOperator(given)) {
-    throw invalidInput(`${name} must be a matrix of this workspace or { rows, cols, apply }, not ${describeValue(given)}.`);
+    throw invalidInput(
+      `${name} must be a matrix of this workspace or { rows, cols, apply }, not ${describeValue(given)}.`,
+    );
   }
   const size = requireWhole(given.rows, `${name}.rows`, 0, MAX_ROWS);
   if (given.cols !== size) throw invalidInput(`${name} is ${size}×${given.cols}; it must be square.`);

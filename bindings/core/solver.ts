@@ -41,7 +41,8 @@ export class InPlaceSolver implements Solver {
   constructor(scope: Scope, K: Operator, options: SolverOptions = {}) {
     const own = isRecord(options) && isOperator(options.preconditioner) ? options.preconditioner : undefined;
     const { plan, controls, tune } = readOptions(own ? { ...options, preconditioner: "none" } : options);
-    if (tune) throw invalidOption("options.tune is not taken here. Tune with solve(), and pass the plan of its result.");
+    if (tune)
+      throw invalidOption("options.tune is not taken here. Tune with solve(), and pass the plan of its result.");
     if (own && !methods.get(plan.method.type)!.preconditioned) {
       throw invalidOption(`"${plan.method.type}" takes no options.preconditioner.`);
     }

@@ -23,7 +23,9 @@ describe("vectors", () => {
   test("algebra", () => {
     const [u, v] = [space.vector([1, 2, 3]), space.vector([4, 5, 6])];
     expect([u.dot(v), v.subvector(0, 1).norm()]).toEqual([32, 4]);
-    expect([...space.vector(3).setSum(2, u, -1, v).addScaled(1, u).setProduct(u, u).scale(2).view()]).toEqual([2, 8, 18]);
+    expect([...space.vector(3).setSum(2, u, -1, v).addScaled(1, u).setProduct(u, u).scale(2).view()]).toEqual([
+      2, 8, 18,
+    ]);
     expect([...u.setSum(2, u, -1, v).addScaled(2, v).toArray()]).toEqual([6, 9, 12]);
     u.subvector(1).fill(7);
     expect([...new Float64Array(space.memory.buffer, v.set(u).address, 3)]).toEqual([6, 7, 7]);

@@ -52,7 +52,10 @@ test.each([0, 1, 7, 33])("vector kernels and the product, on length %i", (n) => 
   const { place, placeMatrix, read, axpby, dot, csrProduct: multiply, restIsUntouched } = host();
   const [A, x, y] = [laplacian([n]), randomVector(n, 1), randomVector(n, 2)];
   const [matrix, xAt, yAt] = [placeMatrix(A), place(x), place(y)];
-  expect(dot(n, xAt, yAt)).toBeCloseTo(x.reduce((sum, value, i) => sum + value * y[i], 0), 12);
+  expect(dot(n, xAt, yAt)).toBeCloseTo(
+    x.reduce((sum, value, i) => sum + value * y[i], 0),
+    12,
+  );
   axpby(n, 2, xAt, -3, yAt);
   expect(read(yAt, n)).toEqual(y.map((value, i) => 2 * x[i] - 3 * value));
   multiply(...matrix, xAt, yAt);

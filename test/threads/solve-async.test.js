@@ -30,7 +30,8 @@ test("a worker can lead threads", async () => {
   const side = randomVector(large.rows);
   const { x } = await solveAsync(large, side, { method: "cg", threads: 2 });
   expect(trueResidual(large, x, side)).toBeLessThan(1e-8);
-  expect(x[7]).not.toBe(solve(large, side, { method: "cg" }).x[7]);
+  // Two threads round their sums differently.
+  expect(x.join() === solve(large, side, { method: "cg" }).x.join()).toBe(false);
 });
 
 test("failures keep their class, code and result", async () => {
