@@ -8,7 +8,8 @@ export class Scope {
   /** The scope of the workspace. */
   readonly root: Scope;
   private readonly endedMessage: string;
-  private callbacksRunning = 0;
+  /** On the root: how many calls are under way that may call back. */
+  pins = 0;
 
   constructor(endedMessage: string, parent?: Scope) {
     this.endedMessage = endedMessage;
@@ -28,16 +29,16 @@ export class Scope {
 
   /** Runs work that may call the caller's code, which then cannot pull the memory out from under it. */
   runPinned<T>(work: () => T): T {
-    this.root.callbacksRunning++;
+    this.root.pins++;
     try {
       return this.run(work);
     } finally {
-      this.root.callbacksRunning--;
+      this.root.pins--;
     }
   }
 
   requireIdle(action: string): void {
-    if (this.root.callbacksRunning === 0) return;
+    if (this.root.pins === 0) return;
     throw new SaddlepointError("busy", `This workspace is in the middle of a solve. Call ${action} after it.`);
   }
 
