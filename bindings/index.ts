@@ -9,3 +9,4 @@ export { NotConvergedError, type Reason, type SolveResult } from "./solver/resul
 export { createSolver, solve, type Solver } from "./solver/solver.ts";
 export { readMatrix, readVector, type FileData, type ReadOptions } from "./io/read.ts";
 export { writeMatrix, writeVector, type WriteOptions } from "./io/write.ts";
+export { scatteringAmplitude, type ScatteringOptions, type ScatteringResult } from "./scattering/index.ts";

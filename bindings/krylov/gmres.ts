@@ -10,6 +10,8 @@ export interface GmresSettings {
   restart: number | "never";
   side: "left" | "right" | "flexible";
   reorthogonalize: boolean;
+  /** On the left: the norm to report for an iterate, in place of that of its residual. */
+  measure?: (x: Vector) => number;
 }
 
 /** A restart cycle that leaves more than this share of the residual will do no better the next time. */
@@ -67,7 +69,7 @@ export function gmresIteration(K: Operator, M: Operator | undefined, settings: G
   function reportedNorm(b: Vector, x: Vector, monitor: Monitor): number {
     if (side !== "left" || monitor.preconditioned) return H.residualNorm;
     addSolution(u.copyFrom(x));
-    return residual(K, u, b, t).norm();
+    return settings.measure?.(u) ?? residual(K, u, b, t).norm();
   }
 
   function runCycle(b: Vector, x: Vector, monitor: Monitor): void {

@@ -3,9 +3,11 @@ import { bicgstab } from "./bicgstab.ts";
 import { bicgstabl } from "./bicgstabl.ts";
 import { cg } from "./cg.ts";
 import { cgs } from "./cgs.ts";
+import { glsqr } from "./glsqr.ts";
 import { fgmres, gmres } from "./gmres.ts";
 import { lsqr } from "./lsqr.ts";
 import { minres } from "./minres.ts";
+import { blockNspcg, nspcg } from "./nspcg.ts";
 import { qmr } from "./qmr.ts";
 import { symmlq } from "./symmlq.ts";
 import { tfqmr } from "./tfqmr.ts";
@@ -23,4 +25,7 @@ export const krylovMethods = [
   cgs,
   tfqmr,
   lsqr,
+  glsqr,
+  nspcg,
+  blockNspcg,
 ] as const;
