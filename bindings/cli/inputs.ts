@@ -1,7 +1,8 @@
 import { existsSync, statSync } from "node:fs";
 import { SaddlepointError } from "../base/errors.ts";
 import type { CsrMatrix } from "../base/matrix.ts";
-import { Contents, isVector, type TableHints } from "../io/contents.ts";
+import { Contents, isVector } from "../io/contents.ts";
+import type { TableHints } from "../io/variable.ts";
 import { fileChunks } from "../node/files.ts";
 
 /** Puts the name of the file before a complaint about it. */
@@ -68,7 +69,7 @@ export class Inputs {
 
   /** Opens FILE or FILE:VARIABLE; "-" is standard input. */
   open(name: string, vector: boolean = false): Source {
-    const [, file, variable] = /^(.+):([\w.]+)$/.exec(name) ?? [];
+    const [, file, variable] = /^(.+):([\w.(){}]+)$/.exec(name) ?? [];
     const path = file !== undefined && !existsSync(name) ? file : name;
     if (!this.opened.has(path)) {
       this.paths.add(path);

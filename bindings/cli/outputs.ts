@@ -6,7 +6,15 @@ import type { Inputs } from "./inputs.ts";
 
 export type Format = NonNullable<WriteOptions["format"]>;
 
-const FORMAT_OF_ENDING = new Map<string, Format>([]);
+const FORMAT_OF_ENDING = new Map<string, Format>([
+  ["npz", "npz"],
+  ["npy", "npy"],
+  ["petsc", "petsc"],
+  ["bin", "petsc"],
+  ["dat", "petsc"],
+  ["txt", "txt"],
+  ["csv", "txt"],
+]);
 /** Endings of formats that are read but not written. Matrix Market under such a name would mislead. */
 const READ_ONLY = /^(mat|rb|hb|[rip][surz]a)$/;
 

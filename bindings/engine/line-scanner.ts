@@ -50,8 +50,8 @@ export class LineScanner {
   }
 
   /** Reads a batch of lines with `fields` numbers each, and stops before any line that is not plainly one. */
-  scan(fields: number, { separator, point }: Dialect): Rows {
-    const maxRows = Math.ceil(BATCH_NUMBERS / Math.max(fields, 1));
+  scan(fields: number, { separator, point }: Dialect, most: number = Infinity): Rows {
+    const maxRows = Math.min(most, Math.ceil(BATCH_NUMBERS / Math.max(fields, 1)));
     const numbers = this.reserve(this.numbers, 8 * maxRows * fields);
     const rows = kernels().scanLines(
       this.state,

@@ -27,6 +27,7 @@ export function latin1(bytes: Uint8Array): string {
 export class ByteReader {
   private readonly source: Iterator<Uint8Array>;
   private held: Uint8Array = new Uint8Array(0);
+  private failure: unknown;
 
   constructor(chunks: Chunks) {
     this.source = chunks[Symbol.iterator]();
@@ -39,7 +40,7 @@ export class ByteReader {
   /** The next bytes, which stay unread; fewer at the end. */
   peek(count: number): Uint8Array {
     while (this.held.length < count) {
-      const next = this.source.next();
+      const next = this.pull();
       if (next.done) break;
       this.held = this.held.length === 0 ? next.value : concatenate([this.held, next.value]);
     }
@@ -69,8 +70,24 @@ export class ByteReader {
     return concatenate(this.takePieces(count, what));
   }
 
+  /** Passes over a few bytes, or as many as are left. */
+  skip(count: number): void {
+    const { length } = this.peek(count);
+    this.held = this.held.subarray(length);
+  }
+
   /** Reads on to the end, where a compressed stream has its checksum. */
   finish(): void {
     while (!this.atEnd) this.held = new Uint8Array(0);
+  }
+
+  /** A source that has failed keeps failing: it must not seem to have ended. */
+  private pull(): IteratorResult<Uint8Array> {
+    if (this.failure) throw this.failure;
+    try {
+      return this.source.next();
+    } catch (error) {
+      throw (this.failure = error);
+    }
   }
 }

@@ -4,14 +4,7 @@ import { guarded } from "../engine/guard.ts";
 import type { Chunks } from "./byte-reader.ts";
 import { readVariables } from "./detect.ts";
 import { invalidFile, listed } from "./failures.ts";
-import { toMatrix, toVector, type Variable } from "./variable.ts";
-
-/** What the caller knows about a plain table of numbers, which cannot say so itself. */
-export interface TableHints {
-  indexBase?: 0 | 1;
-  /** A vector is wanted, so the table holds no triplets. */
-  vector?: boolean;
-}
+import { toMatrix, toVector, type TableHints, type Variable } from "./variable.ts";
 
 /** Runs a reader so that a host that has no more memory gives a typed error. */
 function reading<T>(work: () => T): T {

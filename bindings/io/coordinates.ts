@@ -1,12 +1,10 @@
-import type { Dialect } from "../engine/line-scanner.ts";
+import type { Dialect, Rows } from "../engine/line-scanner.ts";
 import { Entries } from "./entries.ts";
 import { invalidFile } from "./failures.ts";
 import type { TextReader } from "./text-reader.ts";
 
-/** Lines of the form "row column value". */
+/** Lines of the form "row column value", with indices from 1. */
 export interface CoordinateLayout {
-  /** The first index, 0 or 1. */
-  base: number;
   rows: number;
   cols: number;
   /** How many lines to expect. */
@@ -22,31 +20,28 @@ export function badIndex(what: string, index: number, base: number, size: number
   return invalidFile(`The ${what} index ${index} is ${fault}.${hint}`, line);
 }
 
-/** Reads the rest of a text as entries. `check` sees each batch of lines first, and how many entries came before. */
-export function readCoordinates(
-  text: TextReader,
-  dialect: Dialect,
-  { base, rows, cols, count, hasColumn, hasValue }: CoordinateLayout,
-  check: (found: number, lines: Int32Array) => void,
-): Entries {
-  const names = ["a row", ...(hasColumn ? ["a column"] : []), ...(hasValue ? ["a value"] : [])];
-  const fields = names.length;
+/** Reads up to `count` lines as entries. */
+export function readCoordinates(text: TextReader, dialect: Dialect, layout: CoordinateLayout): Entries {
+  const { rows, cols, count, hasColumn, hasValue } = layout;
+  const fields = 1 + Number(hasColumn) + Number(hasValue);
+  const expected =
+    hasColumn && hasValue ? "a row, a column and a value" : hasColumn ? "a row and a column" : `${fields} number(s)`;
   const entries = new Entries(count);
-  text.readRows(fields, dialect, names.join(", ").replace(/, (?!.*,)/, " and "), ({ numbers, lines }) => {
+  const accept = ({ numbers, lines }: Rows): void => {
     const first = entries.length;
-    check(first, lines);
     const rowIdx = entries.rowIdx.extend(lines.length);
     const colIdx = entries.colIdx.extend(lines.length);
     const values = entries.values.extend(lines.length);
     for (let k = 0, at = 0; k < lines.length; k++, at += fields) {
-      const i = numbers[at] - base;
-      const j = hasColumn ? numbers[at + 1] - base : 0;
-      if (i >>> 0 !== i || i >= rows) throw badIndex("row", numbers[at], base, rows, lines[k]);
-      if (j >>> 0 !== j || j >= cols) throw badIndex("column", numbers[at + 1], base, cols, lines[k]);
+      const i = numbers[at] - 1;
+      const j = hasColumn ? numbers[at + 1] - 1 : 0;
+      if (i >>> 0 !== i || i >= rows) throw badIndex("row", numbers[at], 1, rows, lines[k]);
+      if (j >>> 0 !== j || j >= cols) throw badIndex("column", numbers[at + 1], 1, cols, lines[k]);
       rowIdx[first + k] = i;
       colIdx[first + k] = j;
       values[first + k] = hasValue ? numbers[at + fields - 1] : 1;
     }
-  });
+  };
+  text.readRows(fields, dialect, expected, accept, count);
   return entries;
 }

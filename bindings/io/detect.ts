@@ -1,20 +1,86 @@
 import { Arena } from "../engine/arena.ts";
-import { ByteReader, latin1, type Chunks } from "./byte-reader.ts";
+import { ByteReader, concatenate, latin1, type Chunks } from "./byte-reader.ts";
 import { gunzip } from "./compression.ts";
 import { invalidFile, unsupportedFormat } from "./failures.ts";
+import { isHarwellBoeing, readHarwellBoeing } from "./formats/harwell-boeing.ts";
+import { isMatlab4, readMatlab4 } from "./formats/matlab4.ts";
+import { isMatlab5, readMatlab5 } from "./formats/matlab5.ts";
 import { isMatrixMarket, readMatrixMarket } from "./formats/matrix-market.ts";
-import { UnpackBudget } from "./limits.ts";
+import { NPY_SIGNATURE, readNpy } from "./formats/npy.ts";
+import { readNpz } from "./formats/npz.ts";
+import { isOctaveText, readOctaveText } from "./formats/octave.ts";
+import { isPetsc, readPetsc } from "./formats/petsc.ts";
+import { readTable } from "./formats/table.ts";
+import { UnpackBudget, limitExceeded } from "./limits.ts";
 import { asUtf8 } from "./text-blocks.ts";
 import { TextReader } from "./text-reader.ts";
-import type { Variable } from "./variable.ts";
+import type { TableHints, Variable } from "./variable.ts";
 
-export function readVariables(chunks: Chunks, _hints: { indexBase?: 0 | 1; vector?: boolean }): Variable[] {
-  let bytes = new ByteReader(chunks);
-  const budget = new UnpackBudget();
-  budget.earn(2 ** 24);
-  if (latin1(bytes.peek(2)) === "\x1f\x8b") bytes = new ByteReader(gunzip(bytes.pieces(), budget));
+// Tells the format of a file from its first bytes.
+
+const SAMPLE_BYTES = 4096;
+/** A download may gzip a file that was gzipped already. */
+const MAX_GZIP_LAYERS = 2;
+
+/** Formats that people bring and that are not read: the offset and text of the signature, and what to do. */
+const REFUSED: [at: number, signature: string, message: string][] = [
+  [0, "\x89HDF", "HDF5 files are not read. Save the matrix as Matrix Market, as .npz, or as a MAT-file with -v7."],
+  [0, "Octave-1-", "Octave's binary format is not read. Save with -v7 or -text."],
+  [0, "BZh", "The file is packed with bzip2. Unpack it first; gzip is the one compression that is read."],
+  [0, "\xfd7zXZ", "The file is packed with xz. Unpack it first; gzip is the one compression that is read."],
+  [0, "\x28\xb5\x2f\xfd", "The file is packed with zstd. Unpack it first; gzip is the one compression that is read."],
+  [257, "ustar", "This is a tar archive. Unpack it with tar -xf, and name the matrix file inside."],
+];
+
+function* earning(chunks: Chunks, budget: UnpackBudget): Chunks {
+  for (const piece of new ByteReader(chunks).pieces(Infinity, 2 ** 16)) {
+    budget.earn(piece.length);
+    yield piece;
+  }
+}
+
+function readText(bytes: ByteReader, hints: TableHints): Variable[] {
   const text = asUtf8(bytes);
-  if (text.atEnd) throw invalidFile("The file is empty.");
-  if (!isMatrixMarket(latin1(text.peek(4096)))) throw unsupportedFormat("This is no Matrix Market file.");
-  return Arena.temporarily(() => readMatrixMarket(new TextReader(text)));
+  const start = latin1(text.peek(SAMPLE_BYTES));
+  if (start.includes("\0")) {
+    throw unsupportedFormat(
+      "The file is binary, and in no known format. Those are .npz, .npy, MAT-files up to version 7 and PETSc binary; " +
+        "text must be UTF-8 or UTF-16.",
+    );
+  }
+  return Arena.temporarily(() => {
+    const reader = new TextReader(text);
+    if (isMatrixMarket(start)) return readMatrixMarket(reader);
+    if (isHarwellBoeing(start)) return readHarwellBoeing(reader);
+    return isOctaveText(start) ? readOctaveText(reader) : readTable(reader, hints);
+  });
+}
+
+function readPlain(bytes: ByteReader, budget: UnpackBudget, hints: TableHints): Variable[] {
+  const start = bytes.peek(SAMPLE_BYTES);
+  const signature = latin1(start);
+  if (start.length === 0) throw invalidFile("The file is empty.");
+  if (signature.startsWith(NPY_SIGNATURE)) return readNpy(bytes);
+  if (["PK\x03\x04", "PK\x05\x06"].includes(signature.slice(0, 4)))
+    return readNpz(concatenate([...bytes.pieces()]), budget);
+  if (isPetsc(start)) return readPetsc(bytes);
+  if (isMatlab4(start)) return readMatlab4(bytes);
+  if (isMatlab5(start)) return readMatlab5(bytes, budget);
+  const refusal = REFUSED.find(([at, text]) => signature.startsWith(text, at) && !isMatrixMarket(signature));
+  if (refusal) throw unsupportedFormat(refusal[2]);
+  return readText(bytes, hints);
+}
+
+/** The matrices and vectors of a file in any of the formats. */
+export function readVariables(chunks: Chunks, hints: TableHints): Variable[] {
+  const budget = new UnpackBudget();
+  let bytes = new ByteReader(earning(chunks, budget));
+  for (let layer = 1; latin1(bytes.peek(2)) === "\x1f\x8b"; layer++) {
+    if (layer > MAX_GZIP_LAYERS)
+      throw limitExceeded(`The file is gzipped more than ${MAX_GZIP_LAYERS} times. Unpack it first.`);
+    bytes = new ByteReader(gunzip(bytes.pieces(), budget));
+  }
+  const variables = readPlain(bytes, budget, hints);
+  bytes.finish();
+  return variables;
 }

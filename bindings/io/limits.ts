@@ -6,7 +6,7 @@ import { grouped, invalidFile } from "./failures.ts";
 /** Indices and row pointers are 32-bit integers. */
 export const MAX_COUNT = 2 ** 31 - 2;
 export const MAX_LINE_BYTES = 2 ** 26;
-export const MAX_VARIABLES = 10_000;
+const MAX_VARIABLES = 100_000;
 /** An empty row takes memory but no room in a file, so the rows beyond these need entries to vouch for them. */
 const FREE_ROWS = 2 ** 24;
 const ROWS_PER_ENTRY = 16;
@@ -27,6 +27,10 @@ export function requireCount(count: number, what: string, line?: number): number
     throw limitExceeded(`${where} declares ${grouped(count)} ${what}; the limit is ${grouped(MAX_COUNT)}.`);
   }
   return count;
+}
+
+export function requireFewVariables(count: number): void {
+  if (count > MAX_VARIABLES) throw limitExceeded(`The file holds more than ${grouped(MAX_VARIABLES)} variables.`);
 }
 
 /** Checks the size of a sparse matrix against the entries that it really has. */

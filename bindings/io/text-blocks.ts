@@ -20,7 +20,7 @@ function* transcode(bytes: ByteReader, encoding: string): Chunks {
 /** The text without its byte-order mark, and as UTF-8 if it was UTF-16. */
 export function asUtf8(bytes: ByteReader): ByteReader {
   const [a, b, c, d] = bytes.peek(4);
-  if (a === 0xef && b === 0xbb && c === 0xbf) bytes.take(3, "the byte-order mark");
+  if (a === 0xef && b === 0xbb && c === 0xbf) bytes.skip(3);
   if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0)) return new ByteReader(transcode(bytes, "utf-16le"));
   if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d)) return new ByteReader(transcode(bytes, "utf-16be"));
   return bytes;
@@ -36,6 +36,11 @@ export function* lineBlocks(text: ByteReader): Generator<Uint8Array, undefined> 
   let unfinished: Uint8Array[] = [];
   let length = 0;
   for (const piece of text.pieces(Infinity, BLOCK_BYTES)) {
+    if (text.atEnd) {
+      const ending = piece.at(-1) === LINE_FEED ? [] : [Uint8Array.of(LINE_FEED)];
+      yield concatenate([...unfinished, piece, ...ending]);
+      return;
+    }
     const cut = wholeLines(piece);
     if (cut > 0) {
       yield concatenate([...unfinished, piece.subarray(0, cut)]);
@@ -48,5 +53,4 @@ export function* lineBlocks(text: ByteReader): Generator<Uint8Array, undefined> 
       );
     }
   }
-  if (length > 0) yield concatenate([...unfinished, Uint8Array.of(LINE_FEED)]);
 }

@@ -21,19 +21,14 @@ export class TextReader {
     return this.scanner.line;
   }
 
-  /** The bytes of the next line, without its end; undefined after the last. */
-  takeBytes(): Uint8Array | undefined {
+  /** The next line, without its end; undefined after the last. */
+  takeLine(): string | undefined {
     if (!this.hasMore()) return undefined;
     const { block, scanner } = this;
     const start = scanner.position;
     const end = this.lineEnd(start);
     scanner.moveTo(end + (block[end] === RETURN && block[end + 1] === LINE_FEED ? 2 : 1), scanner.line + 1);
-    return block.subarray(start, end);
-  }
-
-  takeLine(): string | undefined {
-    const bytes = this.takeBytes();
-    return bytes && this.decoder.decode(bytes);
+    return this.decoder.decode(block.subarray(start, end));
   }
 
   /** Passes over blank lines and comments, and shows the line after them, which stays unread. */
@@ -44,7 +39,7 @@ export class TextReader {
       if (start === this.block.length) continue;
       const line = this.decoder.decode(this.block.subarray(start, this.lineEnd(start)));
       if (!/^[\s,;"]*$/.test(line)) return line;
-      this.takeBytes();
+      this.takeLine();
     }
     return undefined;
   }
@@ -56,25 +51,27 @@ export class TextReader {
     return lines.length > 1 ? lines.slice(0, -1) : lines;
   }
 
-  /** Reads all remaining lines, each of which must hold the `fields` numbers that `expected` describes. */
-  readRows(fields: number, dialect: Dialect, expected: string, accept: (rows: Rows) => void): void {
-    const single = { numbers: new Float64Array(fields), lines: new Int32Array(1) };
-    while (this.hasMore()) {
+  /** Reads the remaining lines, or `most` of them. Each must hold the `fields` numbers that `expected` describes. */
+  readRows(fields: number, dialect: Dialect, expected: string, accept: (rows: Rows) => void, most = Infinity): void {
+    while (most > 0 && this.hasMore()) {
       const before = this.scanner.position;
-      accept(this.scanner.scan(fields, dialect));
-      if (this.scanner.position > before) continue;
-
-      const line = (single.lines[0] = this.line);
-      const found = splitFields(this.takeLine()!, dialect);
-      if (found.length === 0) continue;
-      const numbers = found.map((field) => requireNumber(field, dialect, line));
-      if (numbers.length !== fields) {
-        const cut = numbers.length < fields && !this.hasMore() ? " The file ends inside this entry." : "";
-        throw invalidFile(`Expected ${expected}, but found ${numbers.length} number(s).${cut}`, line);
-      }
-      single.numbers.set(numbers);
-      accept(single);
+      // A line cannot hold more numbers than its block has bytes.
+      let rows = this.scanner.scan(fields < this.block.length ? fields : 0, dialect, most);
+      if (this.scanner.position === before) rows = this.readOddLine(fields, dialect, expected);
+      most -= rows.lines.length;
+      accept(rows);
     }
+  }
+
+  private readOddLine(fields: number, dialect: Dialect, expected: string): Rows {
+    const { line } = this;
+    const numbers = Float64Array.from(splitFields(this.takeLine()!, dialect), (field) =>
+      requireNumber(field, dialect, line),
+    );
+    if (numbers.length === 0) return { numbers, lines: new Int32Array(0) };
+    if (numbers.length === fields) return { numbers, lines: Int32Array.of(line) };
+    const cut = numbers.length < fields && !this.hasMore() ? " The file ends inside this entry." : "";
+    throw invalidFile(`Expected ${expected}, but found ${numbers.length} number(s).${cut}`, line);
   }
 
   private hasMore(): boolean {

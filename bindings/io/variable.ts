@@ -1,7 +1,9 @@
+import { SaddlepointError } from "../base/errors.ts";
 import type { CsrMatrix } from "../base/matrix.ts";
 import { rowIndices, transposed } from "./csr.ts";
 import { GrowingList } from "./entries.ts";
 import { invalidFile } from "./failures.ts";
+import { requireShape } from "./limits.ts";
 
 /** A full matrix or a vector, stored column after column unless `byRows` is set. */
 export interface DenseMatrix {
@@ -24,6 +26,13 @@ export interface Variable {
   load(): CsrMatrix | DenseMatrix;
 }
 
+/** What the caller knows about a plain table of numbers, which cannot say so itself. */
+export interface TableHints {
+  indexBase?: 0 | 1;
+  /** A vector is wanted, so the table holds no triplets. */
+  vector?: boolean;
+}
+
 /** A variable that has been read already. */
 export function loaded(name: string, data: CsrMatrix | DenseMatrix): Variable {
   return { name, rows: data.rows, cols: data.cols, sparse: "rowPtr" in data, load: () => data };
@@ -33,13 +42,21 @@ export function column(values: Float64Array): DenseMatrix {
   return { rows: values.length, cols: 1, values };
 }
 
-/** Defers reading from a stream, which can be done only once. */
-export function once<T>(read: () => T): () => T {
-  let result: T | undefined;
-  return () => (result ??= read());
+/** Reads from a stream at once, but keeps a complaint until the result is asked for. */
+export function readNow<T>(read: () => T): () => T {
+  try {
+    const result = read();
+    return () => result;
+  } catch (error) {
+    if (!(error instanceof SaddlepointError) || error.code === "limit-exceeded") throw error;
+    return () => {
+      throw error;
+    };
+  }
 }
 
 function withoutZeros({ rows, cols, values, byRows }: DenseMatrix): CsrMatrix {
+  requireShape(rows, cols, values.length);
   if (!byRows) return transposed(withoutZeros({ rows: cols, cols: rows, values, byRows: true }));
   const rowPtr = new Int32Array(rows + 1);
   const [colIdx, kept] = [new GrowingList<Int32Array>(Int32Array), new GrowingList<Float64Array>(Float64Array)];

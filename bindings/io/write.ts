@@ -3,15 +3,32 @@ import { SaddlepointError, describeValue } from "../base/errors.ts";
 import { isRecord, type CsrMatrix, type MatrixInput, type Numbers } from "../base/matrix.ts";
 import { suggest } from "../base/suggest.ts";
 import { concatenate, type Chunks } from "./byte-reader.ts";
-import { encodeMatrixMarket } from "./formats/write-matrix-market.ts";
+import { encodeNpy } from "./formats/npy.ts";
+import { encodeNpz } from "./formats/npz.ts";
+import { encodePetsc } from "./formats/petsc.ts";
+import { encodeColumn, encodeMatrixMarket } from "./formats/write-text.ts";
 import { plainMatrix, plainVector } from "./plain-system.ts";
 
-const ENCODERS = { mtx: encodeMatrixMarket };
+function vectorOnly(data: CsrMatrix | Float64Array): Float64Array {
+  if (!("rowPtr" in data)) return data;
+  throw new SaddlepointError(
+    "invalid-option",
+    "npy and txt are written for vectors only. Write a matrix as mtx, npz or petsc.",
+  );
+}
+
+const ENCODERS = {
+  mtx: encodeMatrixMarket,
+  npz: encodeNpz,
+  petsc: encodePetsc,
+  npy: (data) => encodeNpy(vectorOnly(data)),
+  txt: (data) => encodeColumn(vectorOnly(data)),
+} satisfies Record<string, (data: CsrMatrix | Float64Array) => Chunks>;
 
 export const FORMATS = /* @__PURE__ */ Object.keys(ENCODERS) as (keyof typeof ENCODERS)[];
 
 export interface WriteOptions {
-  /** Matrix Market (the default), SciPy's `.npz`, NumPy's `.npy` for a vector, or PETSc binary. */
+  /** Matrix Market (the default), SciPy's `.npz` or PETSc binary; for a vector also NumPy's `.npy` or plain text. */
   format?: keyof typeof ENCODERS;
   gzip?: boolean;
 }

@@ -1,3 +1,7 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
 import { SaddlepointError } from "../../bindings/index.ts";
 
 /** A CSR matrix as an array of rows. */
@@ -18,4 +22,11 @@ export function failure(work) {
     throw error;
   }
   throw new Error("An error was expected.");
+}
+
+/** An empty folder that is removed after the current test. */
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "saddlepoint-test-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
 }

@@ -74,32 +74,30 @@ function readSizes(text: TextReader, { object, format, symmetry }: Banner): Head
   return { rows, cols, count: mirror ? (rows * (rows + mirror)) / 2 : rows * cols, mirror, line };
 }
 
-function requireAll(found: number, { count, line }: Header): void {
-  if (found === count) return;
-  const message = `The size line declares ${grouped(count)} entries, but the file has fewer: it ends after ${grouped(found)}.`;
-  throw invalidFile(message, line);
-}
-
-function requireRoom(found: number, lines: Int32Array, { count }: Header): void {
-  if (found + lines.length <= count) return;
-  throw invalidFile(
-    `There are more entries than the ${grouped(count)} that the size line declares.`,
-    lines[count - found],
-  );
+/** Checks that the lines which were read are all that the size line declares, and all that the file has. */
+function requireAll(found: number, text: TextReader, { count, line }: Header): void {
+  if (found < count) {
+    throw invalidFile(
+      `The file has fewer entries than the size line declares: ${grouped(found)} of ${grouped(count)}.`,
+      line,
+    );
+  }
+  if (text.peekContent() !== undefined) {
+    throw invalidFile(`The file has more entries than the ${grouped(count)} that the size line declares.`, text.line);
+  }
 }
 
 function readSparse(text: TextReader, dialect: Dialect, banner: Banner, header: Header): CsrMatrix {
   const { rows, cols, count, mirror } = header;
   const layout = {
-    base: 1,
     rows,
     cols,
     count,
     hasColumn: banner.object === "matrix",
     hasValue: banner.field !== "pattern",
   };
-  const entries = readCoordinates(text, dialect, layout, (found, lines) => requireRoom(found, lines, header));
-  requireAll(entries.length, header);
+  const entries = readCoordinates(text, dialect, layout);
+  requireAll(entries.length, text, header);
   const listed = entries.toCsr(rows, cols);
   return mirror ? mirrored(listed, mirror) : listed;
 }
@@ -107,11 +105,8 @@ function readSparse(text: TextReader, dialect: Dialect, banner: Banner, header: 
 function readDense(text: TextReader, dialect: Dialect, header: Header): DenseMatrix {
   const { rows, cols, count, mirror } = header;
   const list = new GrowingList<Float64Array>(Float64Array, count);
-  text.readRows(1, dialect, "one value", ({ numbers, lines }) => {
-    requireRoom(list.length, lines, header);
-    list.append(numbers);
-  });
-  requireAll(list.length, header);
+  text.readRows(1, dialect, "one value", ({ numbers }) => list.append(numbers), count);
+  requireAll(list.length, text, header);
   const listed = list.toArray();
   if (!mirror) return { rows, cols, values: listed };
 

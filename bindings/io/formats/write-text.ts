@@ -8,14 +8,12 @@ function exactly(value: number): string {
   return Object.is(value, -0) ? "-0" : String(value);
 }
 
-/** A matrix in coordinate form, or a vector as an array of one column. */
-export function* encodeMatrixMarket(data: CsrMatrix | Float64Array): Chunks {
+/** One value a line, after the row and column if it is a matrix's. */
+function* encodeLines(heading: string, data: CsrMatrix | Float64Array): Chunks {
   const encoder = new TextEncoder();
   const sparse = "rowPtr" in data;
   const values = sparse ? data.values : data;
-  let text = sparse
-    ? `%%MatrixMarket matrix coordinate real general\n${data.rows} ${data.cols} ${values.length}\n`
-    : `%%MatrixMarket matrix array real general\n${values.length} 1\n`;
+  let text = heading;
   for (let k = 0, row = 0; k < values.length; k++) {
     if (sparse) {
       while (data.rowPtr[row] <= k) row++;
@@ -27,4 +25,17 @@ export function* encodeMatrixMarket(data: CsrMatrix | Float64Array): Chunks {
     text = "";
   }
   yield encoder.encode(text);
+}
+
+/** A matrix in coordinate form, or a vector as an array of one column. */
+export function encodeMatrixMarket(data: CsrMatrix | Float64Array): Chunks {
+  const heading =
+    "rowPtr" in data
+      ? `coordinate real general\n${data.rows} ${data.cols} ${data.values.length}`
+      : `array real general\n${data.length} 1`;
+  return encodeLines(`%%MatrixMarket matrix ${heading}\n`, data);
+}
+
+export function encodeColumn(vector: Float64Array): Chunks {
+  return encodeLines("", vector);
 }

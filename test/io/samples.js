@@ -1,0 +1,172 @@
+// One small matrix in every format, put together here from each format's description.
+import { deflateSync } from "node:zlib";
+import { zipSync } from "fflate";
+
+export const ROWS = [
+  [4.5, 1, 0, -1.25],
+  [1, 3, 0, 2],
+  [0, 0, 0.125, 1],
+  [-1.25, 2, 1, 0],
+];
+export const B = [9, -13.5, 5, 0.25];
+
+/** [row, column, value] from 1, by columns. ROWS is symmetric, so `POINTERS` and `INDICES` serve for rows too. */
+export const TRIPLETS = ROWS.flatMap((column, j) =>
+  column.flatMap((value, i) => (value ? [[i + 1, j + 1, value]] : [])),
+);
+const POINTERS = [0, 3, 6, 8, 11];
+const INDICES = TRIPLETS.map(([i]) => i - 1);
+const VALUES = TRIPLETS.map(([, , value]) => value);
+
+const raw = (list) => Buffer.from(list.buffer);
+const ints = (list) => raw(Int32Array.from(list));
+const doubles = (list) => raw(Float64Array.from(list));
+const lines = (...all) => Buffer.from(`${all.flat().join("\n")}\n`);
+
+export function npy(descr, shape, data, fortran = "False") {
+  const header = `{'descr': '${descr}', 'fortran_order': ${fortran}, 'shape': (${shape.map((n) => `${n},`).join(" ")}), }`;
+  return Buffer.concat([Buffer.from(`\x93NUMPY\x01\0\x76\0${header.padEnd(0x75)}\n`, "latin1"), data]);
+}
+
+const intArray = (list) => npy("<i4", [list.length], ints(list));
+const sparseParts = (format, dataShape, data, others) => ({
+  "format.npy": npy("|S3", [], Buffer.from(format)),
+  "shape.npy": intArray([4, 4]),
+  "data.npy": npy("<f8", dataShape, doubles(data)),
+  ...Object.fromEntries(Object.entries(others).map(([name, list]) => [`${name}.npy`, intArray(list)])),
+});
+const OFFSETS = [-3, -2, -1, 0, 1, 2, 3];
+const blockAt = (I, J) => [0, 1].flatMap((i) => ROWS[2 * I + i].slice(2 * J, 2 * J + 2));
+
+/** The members of .npz archives. */
+export const ARCHIVES = {
+  csr: sparseParts("csr", [11], VALUES, { indptr: POINTERS, indices: INDICES }),
+  coo: sparseParts("coo", [11], VALUES, { row: INDICES, col: TRIPLETS.map(([, j]) => j - 1) }),
+  coords: {
+    ...sparseParts("coo", [11], VALUES, {}),
+    "coords.npy": npy("<i4", [2, 11], ints([...INDICES, ...TRIPLETS.map(([, j]) => j - 1)])),
+  },
+  dia: sparseParts(
+    "dia",
+    [7, 4],
+    OFFSETS.flatMap((offset) => ROWS.map((_, j) => ROWS[j - offset]?.[j] ?? 7)),
+    { offsets: OFFSETS },
+  ),
+  bsr: sparseParts("bsr", [4, 2, 2], [blockAt(0, 0), blockAt(0, 1), blockAt(1, 0), blockAt(1, 1)].flat(), {
+    indptr: [0, 2, 4],
+    indices: [0, 1, 0, 1],
+  }),
+};
+export const zip = (members, level = 6) => Buffer.from(zipSync(members, { level, mtime: new Date(2000, 0) }));
+
+const element = (type, data) => Buffer.concat([ints([type, data.length]), data, Buffer.alloc(-data.length & 7)]);
+const array = (kind, shape, name, ...parts) =>
+  element(
+    14,
+    Buffer.concat([element(6, ints([kind, 0])), element(5, ints(shape)), element(1, Buffer.from(name)), ...parts]),
+  );
+
+/** The parts of a level 5 MAT-file. */
+export const matlab = {
+  file: (...variables) => Buffer.concat([Buffer.from(`${"MATLAB 5.0 MAT-file".padEnd(124)}\0\x01IM`), ...variables]),
+  dense: (name, rows) =>
+    array(
+      6,
+      [rows.length, rows[0].length],
+      name,
+      element(9, doubles(rows[0].flatMap((_, j) => rows.map((row) => row[j])))),
+    ),
+  sparse: (name) =>
+    array(5, [4, 4], name, element(5, ints(INDICES)), element(5, ints(POINTERS)), element(9, doubles(VALUES))),
+  cell: (name, ...members) => array(1, [1, members.length], name, ...members),
+  struct(name, fields) {
+    const names = Buffer.from(
+      Object.keys(fields)
+        .map((field) => field.padEnd(8, "\0"))
+        .join(""),
+    );
+    return array(2, [1, 1], name, element(5, ints([8])), element(1, names), ...Object.values(fields));
+  },
+  compressed(variable) {
+    const packed = deflateSync(variable);
+    return Buffer.concat([ints([15, packed.length]), packed]);
+  },
+};
+export const MATLAB_STRUCT = matlab.struct("flow", {
+  K: matlab.sparse(""),
+  more: matlab.cell("", matlab.dense("", [B])),
+});
+
+const fixed = (list, width, perLine) =>
+  list
+    .map((entry, k) => String(entry).padStart(width) + ((k + 1) % perLine === 0 && k + 1 < list.length ? "\n" : ""))
+    .join("");
+const fortran = (value) => value.toExponential(3).replace(/e(.)/, "D$10");
+const LOWER = TRIPLETS.filter(([i, j]) => i >= j);
+const spaced = (triplets) => triplets.map((triplet) => triplet.join(" "));
+
+export const TEXTS = {
+  "general.mtx": lines("%%MatrixMarket matrix coordinate real general", "% a comment", "4 4 11", spaced(TRIPLETS)),
+  "symmetric.mtx": lines("%%MatrixMarket matrix coordinate real symmetric", "4 4 7", spaced(LOWER)),
+  "array.mtx": lines("%%MatrixMarket matrix array real general", "4 4", ROWS.flat()),
+  "triplets.txt": lines(spaced(TRIPLETS)),
+  "triplets.csv": lines(
+    "row,col,value",
+    TRIPLETS.map(([i, j, value]) => [i - 1, j - 1, value].join()),
+  ),
+  "full.txt": lines(spaced(ROWS)),
+  // The fields touch, as the format allows.
+  "matrix.rsa": lines(
+    `${"A sample with a right side".padEnd(72)}SAMPLE`,
+    fixed([6, 1, 1, 3, 1], 14, 5),
+    `RSA           ${fixed([4, 4, 7, 0], 14, 4)}`,
+    "(16I1)          (16I1)          (1P3D10.3)          (4E10.3)",
+    `F             ${fixed([1, 0], 14, 2)}`,
+    "14688",
+    LOWER.map(([i]) => i).join(""),
+    fixed(
+      LOWER.map(([, , value]) => fortran(value)),
+      10,
+      3,
+    ),
+    fixed(B.map(fortran), 10, 4),
+  ),
+  "elements.rse": lines(
+    "Two overlapping elements",
+    fixed([3, 1, 1, 1], 14, 4),
+    `rse           ${fixed([4, 2, 5, 9], 14, 4)}`,
+    "(3I3)           (5I3)           (9F7.3)",
+    fixed([1, 4, 6], 3, 3),
+    fixed([1, 2, 4, 4, 3], 3, 5),
+    fixed(
+      [4.5, 1, -1.25, 3, 2, 5, -5, 1, 0.125].map((value) => value.toFixed(3)),
+      7,
+      9,
+    ),
+  ),
+  "octave.mat": lines(
+    ["# Created by Octave 8.4.0", "# name: note", "# type: string", "# elements: 1", "# length: 2", "hi", ""],
+    ["# name: K", "# type: sparse matrix", "# nnz: 11", "# rows: 4", "# columns: 4", ...spaced(TRIPLETS), ""],
+    ["# name: b", "# type: matrix", "# rows: 4", "# columns: 1", ...B],
+  ),
+};
+
+export const BINARIES = {
+  "array.npy": npy("<f8", [4, 4], doubles(ROWS.flat())),
+  ...Object.fromEntries(Object.entries(ARCHIVES).map(([name, members]) => [`${name}.npz`, zip(members)])),
+  "stored.npz": zip(ARCHIVES.csr, 0),
+  "level4.mat": Buffer.concat([
+    ints([2, 12, 3, 0, 2]),
+    Buffer.from("K\0"),
+    ...[0, 1, 2].map((k) => doubles([...TRIPLETS, [4, 4, 0]].map((triplet) => triplet[k]))),
+  ]),
+  "level5.mat": matlab.file(matlab.sparse("K"), matlab.dense("b", [B])),
+  "struct.mat": matlab.file(MATLAB_STRUCT),
+  "compressed.mat": matlab.file(matlab.compressed(MATLAB_STRUCT)),
+  "system.petsc": Buffer.concat([
+    ints([1211216, 4, 4, 11, 3, 3, 2, 3, ...INDICES]).swap32(),
+    doubles(VALUES).swap64(),
+    ints([1211214, 4]).swap32(),
+    doubles(B).swap64(),
+  ]),
+};
