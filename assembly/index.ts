@@ -1,6 +1,7 @@
 // The module that the TypeScript engine drives. Its exports are internal and may change with any release.
 
 export * from "./direct";
+export * from "./ordering";
 export * from "./sliced";
 export * from "./sparse";
 export * from "./vectors";

@@ -1,1 +1,7 @@
-export * from "./column-lu";
+export { beginFactorization, eliminateSubtrees, eliminateTop, planFactorization, updateTop } from "./eliminate";
+export { delayedPivots, extendFactors, extendWorkspaces, pinnedPivots, trimFactors } from "./factorization";
+export { assemblyTree } from "./fronts";
+export { balanceSums, symmetrizeScaling } from "./scaling";
+export { factorBytes, factorFlops, temporaryBytes } from "./schedule";
+export { prepareSubstitution, substituteBackward, substituteForward } from "./substitute";
+export { eliminationTree, treeFlops } from "./tree";

@@ -1,4 +1,4 @@
-import { scratch, scratchRecord } from "./heap";
+import { allocate, allocateRecord, scratch, scratchRecord } from "./heap";
 import { Span } from "./span";
 
 /** A stack of temporary arrays inside one block, for kernels that may not allocate. Its maker answers for its size. */
@@ -24,5 +24,11 @@ export class Pool {
 export function scratchPool(bytes: i64): Pool {
   const pool = scratchRecord<Pool>();
   pool.top = scratch<u8>(bytes).address();
+  return pool;
+}
+
+export function allocatePool(bytes: i64): Pool {
+  const pool = allocateRecord<Pool>();
+  pool.top = allocate<u8>(bytes).address();
   return pool;
 }

@@ -1,4 +1,7 @@
-import { directInverse, directMethod } from "./direct.ts";
+import { directInverse } from "./inverse.ts";
+import { directMethod } from "./method.ts";
+
+export { estimateFactorization } from "./analyse.ts";
 
 export const directPreconditioners = [directInverse] as const;
 export const directMethods = [directMethod] as const;

@@ -1,0 +1,161 @@
+// Building a front from the entries of the matrix and the contributions of its children, and passing on its own.
+
+import { allocateCsr, accumulate, Csr } from "../sparse/csr";
+import { scratch } from "../memory/heap";
+import { Ints, Span } from "../memory/span";
+import { Crew, Factorization } from "./factorization";
+import { Block } from "./factors";
+import { Front, lanes, roundUpToGroup, strideFor } from "./front";
+
+function countBelow(A: Csr, i: i32, rank: Ints, counts: Ints): void {
+  const colIdx = A.colIdx;
+  const row = rank[i];
+  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+    const col = rank[colIdx[k]];
+    counts[col] += i32(col < row);
+  }
+}
+
+function copyBelow(F: Factorization, i: i32, next: Ints, below: Csr): void {
+  const A = F.A;
+  const rank = F.tree.rank;
+  const row = rank[i];
+  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+    const j = A.colIdx[k];
+    if (rank[j] >= row) continue;
+    const at = next.advance(rank[j]);
+    below.colIdx[at] = row;
+    below.values[at] = A.values[k] * F.left[i] * F.right[j];
+  }
+}
+
+/** See `Factorization.below`. Its rows are not sorted. */
+export function lowerTriangleByColumns(F: Factorization): Csr {
+  const n = F.A.rows;
+  const below = allocateCsr(n, n, 0);
+  const counts = below.rowPtr.from(1).clear(n);
+  for (let i = 0; i < n; i++) countBelow(F.A, i, F.tree.rank, counts);
+  below.reserve(accumulate(below.rowPtr, n));
+  const next = scratch<i32>(n).copyFrom(below.rowPtr, n);
+  for (let i = 0; i < n; i++) copyBelow(F, i, next, below);
+  return below;
+}
+
+/** Adds the row and the column of one unknown from the diagonal on. It stands at place p. */
+function addOriginals<T>(F: Factorization, crew: Crew, unknown: i32, p: i32): void {
+  const A = F.A;
+  const rank = F.tree.rank;
+  const position = crew.position;
+  const column = crew.front.column<T>(p);
+  const row = F.symmetric ? column : crew.front.column<T>(0).from(p);
+  const step = F.symmetric ? 1 : crew.front.stride;
+  const i = F.tree.order[unknown];
+  const factor = F.left[i];
+  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+    const j = A.colIdx[k];
+    if (rank[j] >= unknown) row[step * position[rank[j]]] = <T>(A.values[k] * factor * F.right[j]);
+  }
+  if (F.symmetric) return;
+  const below = F.below;
+  for (let k = below.rowPtr[unknown], end = below.rowPtr[unknown + 1]; k < end; k++) {
+    column[position[below.colIdx[k]]] = <T>below.values[k];
+  }
+}
+
+/** column[targets[i]] += source[i]. From `first` on the targets ascend, and often one by one. */
+function scatterAdd<T>(column: Span<T>, targets: Ints, source: Span<T>, first: i32, end: i32): void {
+  let i = first;
+  for (; i + 4 <= end; i += 4) {
+    const to = targets[i];
+    const last = targets[i + 3];
+    if (last == to + 3) {
+      for (let c = 0; c < 4; c += lanes<T>())
+        column.setLanes(to + c, v128.add<T>(column.lanes(to + c), source.lanes(i + c)));
+    } else {
+      column[to] += source[i];
+      column[targets[i + 1]] += source[i + 1];
+      column[targets[i + 2]] += source[i + 2];
+      column[last] += source[i + 3];
+    }
+  }
+  for (; i < end; i++) column[targets[i]] += source[i];
+}
+
+/** Adds what a child passed on. The pivots that it put off take the places from `place` on. */
+function addContribution<T>(crew: Crew, child: Block, place: i32): void {
+  const front = crew.front;
+  const targets = crew.targets;
+  const size = child.passed;
+  const delayed = child.delayed;
+  const rows = child.lower.indices.from(child.lower.pivots);
+  front.rows.from(place).copyFrom(rows, delayed);
+  front.cols.from(place).copyFrom(child.upper.indices.from(child.upper.pivots), delayed);
+  for (let i = 0; i < size; i++) targets[i] = i < delayed ? place + i : crew.position[rows[i]];
+  let source = changetype<Span<T>>(child.contribution);
+  for (let j = 0; j < size; j++) {
+    const to = targets[j];
+    const column = front.column<T>(to);
+    if (!front.symmetric) {
+      for (let i = 0; i < delayed; i++) column[place + i] += source[i];
+      scatterAdd<T>(column, targets, source, delayed, size);
+    } else if (j >= delayed) scatterAdd<T>(column, targets, source, j, size);
+    else for (let i = j; i < size; i++) front.column<T>(min(to, targets[i]))[max(to, targets[i])] += source[i];
+    source = source.from(front.symmetric ? size - j - 1 : size);
+  }
+}
+
+function clearFront<T>(front: Front): void {
+  const columns = roundUpToGroup(front.size);
+  if (!front.symmetric || front.size < 128) front.column<T>(0).clear(columns * front.stride);
+  // A tile on the diagonal reaches up to seven rows above it.
+  else
+    for (let j = 0; j < columns; j++)
+      front
+        .column<T>(j)
+        .from(max(0, j - 8))
+        .clear(front.stride - max(0, j - 8));
+}
+
+/** Sets up front f in the crew's workspace: its own pivots, those its children put off, and its border. */
+export function assembleFront<T>(F: Factorization, crew: Crew, f: i32): void {
+  const tree = F.tree;
+  const front = crew.front;
+  const first = tree.firstPivot[f];
+  const pivots = tree.pivots(f);
+  front.size = crew.nextSize;
+  front.summed = crew.nextSummed;
+  front.stride = strideFor(front.size);
+  front.done = front.panelEnd = 0;
+  clearFront<T>(front);
+  const border = tree.border.from(tree.borderStart[f] - front.summed);
+  for (let i = 0; i < front.size; i++) {
+    if (i >= pivots && i < front.summed) continue;
+    const unknown = i < pivots ? first + i : border[i];
+    front.rows[i] = unknown;
+    front.cols[i] = unknown;
+    crew.position[unknown] = i;
+  }
+  for (let p = 0; p < pivots; p++) addOriginals<T>(F, crew, first + p, p);
+  for (let child = tree.previousChild(f, f), place = pivots; child >= 0; child = tree.previousChild(f, child)) {
+    const block = F.blocks[child];
+    addContribution<T>(crew, block, place);
+    crew.stack.unwind(block.contribution);
+    place += block.delayed;
+  }
+}
+
+/** Puts what is left of the front on the stack, column by column; of a symmetric one, from the diagonal down. */
+export function passOn<T>(crew: Crew): usize {
+  const front = crew.front;
+  const size = front.size - front.done;
+  if (size == 0) return 0;
+  const start = crew.stack.pool.take<T>((front.symmetric ? (size * (size + 1)) / 2 : size * size) + lanes<T>());
+  for (let j = front.done, target = start; j < front.size; j++) {
+    const top = front.symmetric ? j : front.done;
+    const source = front.column<T>(j).from(top);
+    const length = front.size - top;
+    for (let i = 0; i < length; i += lanes<T>()) target.setLanes(i, source.lanes(i));
+    target = target.from(length);
+  }
+  return start.address();
+}

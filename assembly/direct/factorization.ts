@@ -1,0 +1,206 @@
+// The state of a multifrontal factorization. Delayed pivots make fronts larger than the analysis said, and a share of
+// the work may not allocate. So a crew that runs out of room stops before its next front and says what it needs.
+
+import { allocate, allocateRecord, release, resize, scratch } from "../memory/heap";
+import { Pool } from "../memory/pool";
+import { Bytes, Doubles, Ints, Span } from "../memory/span";
+import { Csr } from "../sparse/csr";
+import { Block, blockBytes } from "./factors";
+import { Front, roundUpToGroup, strideFor } from "./front";
+import { AssemblyTree } from "./fronts";
+import { packedLength } from "./update";
+
+/** A pool that can be continued in a new block. What it holds stays where it is. */
+@final
+@unmanaged
+export class Store {
+  pool: Pool;
+  base: usize;
+  end: usize;
+
+  static create(bytes: i64): Store {
+    const store = allocateRecord<Store>();
+    store.pool = allocateRecord<Pool>();
+    store.renew(bytes);
+    return store;
+  }
+
+  renew(bytes: i64): void {
+    this.base = this.pool.top = allocate<u8>(bytes).address();
+    this.end = this.base + <usize>bytes;
+  }
+
+  holds(bytes: i64): bool {
+    return bytes <= <i64>(this.end - this.pool.top);
+  }
+
+  /** Frees everything from `address` on, if that lies in the current block. */
+  unwind(address: usize): void {
+    if (address >= this.base && address < this.pool.top) this.pool.top = address;
+  }
+
+  trim(): void {
+    resize<u8>(changetype<Bytes>(this.base), this.pool.top - this.base);
+  }
+}
+
+/** What one thread works with. */
+@final
+@unmanaged
+export class Crew {
+  /** The fronts that it eliminates, ascending, and how many of them are finished. */
+  fronts: Ints;
+  count: i32;
+  finished: i32;
+  factors: Store;
+  stack: Store;
+  /** The bytes of factors that its unfinished fronts take if no pivot is delayed, and those taken so far. */
+  expected: i64;
+  stored: i64;
+  front: Front;
+  /** Whether the front is assembled and not yet stored. */
+  busy: bool;
+  /** The size and the summed part of the next front. */
+  nextSize: i32;
+  nextSummed: i32;
+  /** The largest front that the workspace holds. */
+  capacity: i32;
+  packed: usize;
+  /** Where each unknown stands in the front, and where each row of a child goes. */
+  position: Ints;
+  targets: Ints;
+  delayed: i32;
+  pinned: i32;
+}
+
+@final
+@unmanaged
+export class Factorization {
+  tree: AssemblyTree;
+  symmetric: bool;
+  valueBytes: i32;
+  threshold: f64;
+  /** Rounding noise in a column, for each unknown eliminated below it. */
+  noise: f64;
+  /** diag(left) A diag(right) is factored. */
+  A: Csr;
+  left: Doubles;
+  right: Doubles;
+  /** Its strictly lower triangle by columns, in the order of elimination; unused if it is symmetric. */
+  below: Csr;
+  blocks: Span<Block>;
+  /** One crew for each share of the subtrees, and a last one for the fronts above them. */
+  crews: Span<Crew>;
+  parts: i32;
+}
+
+export function contributionBytes(size: i32, symmetric: bool, valueBytes: i32): i64 {
+  return (symmetric ? (<i64>size * (size + 1)) / 2 : <i64>size * size) * valueBytes + 32;
+}
+
+/** A front of this size, and the packed panels of the threads that work on it. */
+export function workspaceBytes(size: i32, threads: i32, valueBytes: i32): i64 {
+  return (
+    (<i64>strideFor(size) * roundUpToGroup(size) + threads * packedLength(size)) * valueBytes + 20 * <i64>size + 256
+  );
+}
+
+export function expectedBytes(tree: AssemblyTree, f: i32, symmetric: bool, valueBytes: i32): i64 {
+  return blockBytes(tree.pivots(f), tree.pivots(f) + tree.borderSize(f), symmetric, valueBytes);
+}
+
+/** The most that the contributions of a list of fronts take at one time. */
+export function stackBytes(tree: AssemblyTree, fronts: Ints, count: i32, symmetric: bool, valueBytes: i32): i64 {
+  const waiting = scratch<i64>(tree.fronts).clear(tree.fronts);
+  let peak: i64 = 0;
+  let held: i64 = 0;
+  for (let k = 0; k < count; k++) {
+    const f = fronts[k];
+    if (tree.parent[f] >= 0) {
+      const own = contributionBytes(tree.borderSize(f), symmetric, valueBytes);
+      peak = max(peak, held + contributionBytes(tree.pivots(f) + tree.borderSize(f), symmetric, valueBytes));
+      waiting[tree.parent[f]] += own;
+      held += own;
+    }
+    held -= waiting[f];
+  }
+  release(waiting);
+  return peak;
+}
+
+export function allocateWorkspace(F: Factorization, crew: Crew, capacity: i32): void {
+  const valueBytes = F.valueBytes;
+  const threads = crew == F.crews[F.parts] ? F.parts : 1;
+  const front = crew.front;
+  const pool = allocateRecord<Pool>();
+  pool.top = front.entries = allocate<u8>(workspaceBytes(capacity, threads, valueBytes)).address();
+  pool.top += <usize>strideFor(capacity) * roundUpToGroup(capacity) * valueBytes;
+  crew.packed = pool.take<u8>(threads * packedLength(capacity) * valueBytes).address();
+  front.coupling = pool
+    .take<f64>(capacity + 1)
+    .clear(1)
+    .from(1);
+  front.rows = pool.take<i32>(capacity);
+  front.cols = front.symmetric ? front.rows : pool.take<i32>(capacity);
+  crew.targets = pool.take<i32>(capacity);
+  crew.capacity = capacity;
+  release(pool);
+}
+
+function nextBlockBytes(F: Factorization, crew: Crew): i64 {
+  return blockBytes(crew.nextSummed, crew.nextSize, F.symmetric, F.valueBytes);
+}
+
+function nextContributionBytes(F: Factorization, crew: Crew): i64 {
+  return crew.nextSize == crew.nextSummed ? 0 : contributionBytes(crew.nextSize, F.symmetric, F.valueBytes);
+}
+
+export function hasRoom(F: Factorization, crew: Crew): bool {
+  return (
+    crew.nextSize <= crew.capacity &&
+    crew.factors.holds(nextBlockBytes(F, crew)) &&
+    crew.stack.holds(nextContributionBytes(F, crew))
+  );
+}
+
+/** Continues the factors of each crew that has no room for its next front. */
+export function extendFactors(F: Factorization): void {
+  for (let part = 0; part <= F.parts; part++) {
+    const crew = F.crews[part];
+    if (crew.finished == crew.count || crew.factors.holds(nextBlockBytes(F, crew))) continue;
+    crew.factors.trim();
+    crew.factors.renew(nextBlockBytes(F, crew) + crew.expected + crew.stored / 8);
+  }
+}
+
+/** The same for the workspaces and the stacks. */
+export function extendWorkspaces(F: Factorization): void {
+  for (let part = 0; part <= F.parts; part++) {
+    const crew = F.crews[part];
+    if (crew.finished == crew.count) continue;
+    if (crew.nextSize > crew.capacity) {
+      release(changetype<Bytes>(crew.front.entries));
+      allocateWorkspace(F, crew, crew.nextSize + crew.nextSize / 8);
+    }
+    if (!crew.stack.holds(nextContributionBytes(F, crew))) {
+      crew.stack.renew(2 * nextContributionBytes(F, crew) + <i64>(crew.stack.end - crew.stack.base));
+    }
+  }
+}
+
+export function trimFactors(F: Factorization): void {
+  for (let part = 0; part <= F.parts; part++) F.crews[part].factors.trim();
+}
+
+/** How often a pivot was passed on to a parent. */
+export function delayedPivots(F: Factorization): i32 {
+  let count = 0;
+  for (let part = 0; part <= F.parts; part++) count += F.crews[part].delayed;
+  return count;
+}
+
+export function pinnedPivots(F: Factorization): i32 {
+  let count = 0;
+  for (let part = 0; part <= F.parts; part++) count += F.crews[part].pinned;
+  return count;
+}

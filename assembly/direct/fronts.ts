@@ -1,0 +1,162 @@
+// The assembly tree: nodes of the elimination tree joined into fronts, each a dense matrix in the numeric phase.
+
+import { allocate, allocateRecord, scratch } from "../memory/heap";
+import { Ints } from "../memory/span";
+import { accumulate } from "../sparse/csr";
+import { EliminationTree } from "./tree";
+
+/** What a factorization needs to know of a pattern. Unknowns are numbered as they are eliminated, fronts in postorder. */
+@final
+@unmanaged
+export class AssemblyTree {
+  unknowns: i32;
+  /** The caller's index of each unknown, and the reverse. */
+  order: Ints;
+  rank: Ints;
+  fronts: i32;
+  /** Front f eliminates the unknowns from firstPivot[f] to firstPivot[f + 1]. */
+  firstPivot: Ints;
+  parent: Ints;
+  /** The first front of the subtree of each. */
+  firstBelow: Ints;
+  /** The later unknowns that each front passes on to its parent, ascending. */
+  borderStart: Ints;
+  border: Ints;
+
+  @inline
+  pivots(f: i32): i32 {
+    return this.firstPivot[f + 1] - this.firstPivot[f];
+  }
+
+  @inline
+  borderSize(f: i32): i32 {
+    return this.borderStart[f + 1] - this.borderStart[f];
+  }
+
+  /** The child of f that comes before its child `child`, or its last for `child` = f; −1 when there is none. */
+  @inline
+  previousChild(f: i32, child: i32): i32 {
+    const previous = (child == f ? f : this.firstBelow[child]) - 1;
+    return previous >= this.firstBelow[f] ? previous : -1;
+  }
+}
+
+const COST_OF_ZERO = 6;
+const COST_OF_FRONT = 600;
+const COST_OF_ROW = 20;
+const COST_OF_PASSING = 6;
+
+/**
+ * Whether a child is cheaper as part of its parent. Its columns then grow by `zeros` entries each, to be computed,
+ * stored and read in every solve; in return its border is not copied and added. The unit is about a clock cycle.
+ */
+function isWorthJoining(pivots: f64, border: f64, zeros: f64): bool {
+  const arithmetic = (zeros * (2 * (pivots + border) + zeros)) / 8;
+  return (
+    pivots * (arithmetic + COST_OF_ZERO * zeros) <
+    COST_OF_FRONT + border * (COST_OF_ROW + (border * COST_OF_PASSING) / 4)
+  );
+}
+
+/** Joins nodes to their parents, first where that adds no entry. `top` receives the highest node of each front. */
+function joinNodes(tree: EliminationTree, pivots: Ints, border: Ints, top: Ints): void {
+  const n = tree.graph.size;
+  for (let node = 0; node < n; node++) {
+    pivots[node] = tree.graph.weight[tree.vertexAt[node]];
+    border[node] = tree.height[node] - pivots[node];
+    top[node] = node;
+  }
+  for (let pass = 0; pass < 2; pass++) {
+    for (let node = 0; node < n; node++) {
+      if (top[node] != node || tree.parent[node] < 0) continue;
+      const above = top[tree.parent[node]];
+      const zeros = pivots[above] + border[above] - border[node];
+      if (zeros > 0 && (pass == 0 || !isWorthJoining(pivots[node], border[node], zeros))) continue;
+      pivots[above] += pivots[node];
+      top[node] = above;
+    }
+    for (let node = n - 1; node >= 0; node--) top[node] = top[top[node]];
+  }
+}
+
+/** Adds the unknowns of a node to the border of every front on the way up from its earlier neighbours. */
+function spreadRow(result: AssemblyTree, tree: EliminationTree, v: i32, first: i32, frontOf: Ints, next: Ints): void {
+  const graph = tree.graph;
+  const adjacent = graph.adjacent;
+  const border = result.border;
+  const last = first + graph.weight[v] - 1;
+  const own = frontOf[v];
+  for (let e = graph.start[v], end = graph.start[v + 1]; e < end; e++) {
+    for (let f = frontOf[adjacent[e]]; f < own; f = result.parent[f]) {
+      let at = next[f];
+      if (at > result.borderStart[f] && border[at - 1] == last) break;
+      for (let unknown = first; unknown <= last; unknown++) border[at++] = unknown;
+      next[f] = at;
+    }
+  }
+}
+
+/** Numbers the unknowns front by front. Those of a vertex are consecutive, and `firstOf` receives the first. */
+function numberUnknowns(
+  result: AssemblyTree,
+  tree: EliminationTree,
+  vertexOf: Ints,
+  frontOf: Ints,
+  firstOf: Ints,
+): void {
+  const n = tree.graph.size;
+  const next = scratch<i32>(n).copyFrom(result.firstPivot, result.fronts);
+  for (let node = 0; node < n; node++) {
+    const v = tree.vertexAt[node];
+    firstOf[v] = next[frontOf[v]];
+    next[frontOf[v]] += tree.graph.weight[v];
+  }
+  next.copyFrom(firstOf, n);
+  for (let i = 0; i < result.unknowns; i++) {
+    result.rank[i] = next.advance(vertexOf[i]);
+    result.order[result.rank[i]] = i;
+  }
+}
+
+/** `vertexOf` gives the vertex of the tree's graph that stands for each of the caller's unknowns. */
+export function assemblyTree(tree: EliminationTree, unknowns: i32, vertexOf: Ints): AssemblyTree {
+  const n = tree.graph.size;
+  const pivots = scratch<i32>(n);
+  const border = scratch<i32>(n);
+  const top = scratch<i32>(n);
+  joinNodes(tree, pivots, border, top);
+  const frontOf = scratch<i32>(n);
+  let fronts = 0;
+  for (let node = 0; node < n; node++) if (top[node] == node) frontOf[tree.vertexAt[node]] = fronts++;
+  for (let node = 0; node < n; node++) frontOf[tree.vertexAt[node]] = frontOf[tree.vertexAt[top[node]]];
+
+  const result = allocateRecord<AssemblyTree>();
+  result.unknowns = unknowns;
+  result.order = allocate<i32>(unknowns);
+  result.rank = allocate<i32>(unknowns);
+  result.fronts = fronts;
+  result.firstPivot = allocate<i32>(fronts + 1);
+  result.borderStart = allocate<i32>(fronts + 1);
+  result.parent = allocate<i32>(fronts);
+  result.firstBelow = allocate<i32>(fronts).fill(fronts, fronts);
+  for (let node = 0, f = 0; node < n; node++) {
+    if (top[node] != node) continue;
+    const parent = tree.parent[node] < 0 ? -1 : frontOf[tree.vertexAt[tree.parent[node]]];
+    result.parent[f] = parent;
+    result.firstBelow[f] = min(result.firstBelow[f], f);
+    if (parent >= 0) result.firstBelow[parent] = min(result.firstBelow[parent], result.firstBelow[f]);
+    result.firstPivot[++f] = pivots[node];
+    result.borderStart[f] = border[node];
+  }
+  accumulate(result.firstPivot, fronts);
+  result.border = allocate<i32>(accumulate(result.borderStart, fronts));
+
+  numberUnknowns(result, tree, vertexOf, frontOf, top);
+  const next = pivots.copyFrom(result.borderStart, fronts);
+  for (let unknown = 0; unknown < unknowns;) {
+    const v = vertexOf[result.order[unknown]];
+    spreadRow(result, tree, v, unknown, frontOf, next);
+    unknown += tree.graph.weight[v];
+  }
+  return result;
+}

@@ -1,0 +1,105 @@
+import { Arena } from "../../engine/arena.ts";
+import type { Analysis } from "../../engine/direct/analysis.ts";
+import { Factorization, type Pivoting } from "../../engine/direct/factorization.ts";
+import { residual } from "../../engine/operator.ts";
+import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
+import { Vector } from "../../engine/vector.ts";
+import { gmresIteration } from "../../krylov/gmres.ts";
+import { defineMethod, type Context, type Iteration } from "../../method/definition.ts";
+import { Monitor, type Ending } from "../../method/monitor.ts";
+import { choice } from "../../method/parameters.ts";
+import { PIVOTING, analyse, fastestPrecision, ordering, type Precision } from "./analyse.ts";
+
+/** The last resort: pivots as large as they come, and only what is all but exactly zero counts as zero. */
+const STRICT: Pivoting = { valueBytes: 8, threshold: 0.3, noise: 1e-30 };
+const MOST_STEPS = 30;
+/** Factors in single precision are given up unless the steps after the first gain this factor each, on average. */
+const SLOWEST_SINGLE_RATE = 0.25;
+
+/** A factorization and the iteration that corrects it, in memory of their own. */
+class Corrected {
+  readonly arena = Arena.current.adopt(new Arena());
+  readonly factors: Factorization;
+  private readonly iterate: Iteration;
+  private readonly slowestRate: number;
+
+  constructor(K: SparseMatrix, analysis: Analysis, pivoting: Pivoting) {
+    this.factors = this.arena.run(() => new Factorization(K, analysis, pivoting));
+    this.iterate = gmresIteration(K, this.factors, { restart: MOST_STEPS, side: "flexible", reorthogonalize: true });
+    this.slowestRate = pivoting.valueBytes === 4 ? SLOWEST_SINGLE_RATE : Infinity;
+  }
+
+  /** Iterates from x = 0 for as long as it goes well. `observer` sees each step, and may end the run. */
+  run(b: Vector, x: Vector, { startNorm, target }: Monitor, observer?: Monitor): void {
+    const own: Monitor = new Monitor(false, (norm): Ending | undefined => {
+      if (!Number.isFinite(norm)) return "breakdown";
+      if (observer?.step(norm)) return observer.ending;
+      return norm > startNorm * this.slowestRate ** (own.steps - 1) ? "stagnation" : undefined;
+    });
+    this.iterate(b, x.fill(0), own.begin(startNorm, target, MOST_STEPS));
+  }
+}
+
+function directIteration(K: SparseMatrix, analysis: Analysis, precision: Precision, context: Context): Iteration {
+  const owner = Arena.current;
+  const factor = (pivoting: Pivoting): Corrected => owner.run(() => new Corrected(K, analysis, pivoting));
+  let current = factor(PIVOTING[precision]);
+  let strictTried = false;
+  let spare: Vector[] | undefined;
+
+  function refactorInDouble(): void {
+    current.arena.dispose();
+    current = factor(PIVOTING[(precision = "double")]);
+    context.note("Single precision was not enough for this matrix, so it was factored again in double precision.");
+  }
+
+  /** Strict factors answer an inconsistent system with a huge x, so they are kept only if they do solve. */
+  function tryStrict(b: Vector, x: Vector, monitor: Monitor, [y, r]: Vector[]): void {
+    const strict = factor(STRICT);
+    strictTried = true;
+    strict.run(b, y, monitor);
+    const norm = residual(K, y, b, r).norm();
+    if (!(norm <= Math.max(monitor.target, 1e-3 * residual(K, x, b, r).norm()))) return strict.arena.dispose();
+    current.arena.dispose();
+    current = strict;
+    context.note("The matrix was factored again with stricter pivoting.");
+    x.copyFrom(y);
+    monitor.step(norm);
+  }
+
+  /** On an inconsistent system the iteration drifts along the null space for no gain; the plain solve does not. */
+  function recover(b: Vector, x: Vector, monitor: Monitor, [y, r]: Vector[]): void {
+    current.factors.apply(b, y);
+    if (!(residual(K, x, b, r).norm() < 0.5 * residual(K, y, b, r).norm())) x.copyFrom(y);
+    if (!strictTried) tryStrict(b, x, monitor, [y, r]);
+    if (!monitor.ending) monitor.stagnate();
+  }
+
+  return (b, x, monitor) => {
+    current.run(b, x, monitor, monitor);
+    if (!monitor.ending && precision === "single") {
+      refactorInDouble();
+      current.run(b, x, monitor, monitor);
+    }
+    if (!monitor.ending) recover(b, x, monitor, (spare ??= Vector.several(2, K.rows)));
+  };
+}
+
+/**
+ * K is factored, and flexible GMRES on K itself corrects for rounding and for pivots that were taken for zero. That
+ * takes one step as a rule, or about three from factors in single precision.
+ */
+export const directMethod = defineMethod({
+  name: "direct",
+  summary: "A sparse factorization, corrected by a minimal-residual iteration",
+  cost: "2 triangular solves, 1 product",
+  citation: "Duff and Reid, The multifrontal solution of indefinite sparse symmetric linear equations",
+  needs: ["entries"],
+  preconditioned: false,
+  parameters: { ordering, precision: choice("Of the factors; by default, whichever is faster", ["single", "double"]) },
+  build({ matrix }, settings, context) {
+    const analysis = analyse(matrix, context, settings.ordering);
+    settings.ordering = analysis.ordering;
+    return directIteration(matrix, analysis, (settings.precision ??= fastestPrecision(analysis)), context);
+  },
+});
