@@ -3,3 +3,4 @@ export * from "./penalty";
 export * from "./rounding";
 export * from "./signs";
 export * from "./units";
+export * from "./samples";

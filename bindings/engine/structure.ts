@@ -85,3 +85,27 @@ export function naturalFactors(K: SparseMatrix, diagonal: Vector, isDual: Indice
   kernels().naturalFactors(K.address, diagonal.address, isDual?.address ?? 0, factors.address);
   return factors;
 }
+
+const SAMPLES = 101;
+
+/** The median of Σⱼ aᵢⱼ / aᵢᵢ. */
+export function typicalRowSum(A: SparseMatrix): number {
+  return Arena.temporarily(() => {
+    const shares = Vector.uninitialized(SAMPLES);
+    kernels().sampleRowSums(A.address, SAMPLES, shares.address);
+    return shares.toArray().sort()[SAMPLES >> 1];
+  });
+}
+
+export function hasNodesOfSize(A: SparseMatrix, size: number): boolean {
+  return kernels().hasNodesOfSize(A.address, SAMPLES, size) === 1;
+}
+
+export function typicalBlockSizes(K: SparseMatrix, diagonal: Vector, isDual: Indices, multipliers: Indices): { primal: number; schur: number; lowerOverUpper: number } {
+  return Arena.temporarily(() => {
+    const sizes = Vector.uninitialized(3);
+    kernels().sampleBlockSizes(K.address, diagonal.address, isDual.address, multipliers.length, multipliers.address, SAMPLES, sizes.address);
+    const [primal, schur, lowerOverUpper] = sizes.view();
+    return { primal, schur, lowerOverUpper };
+  });
+}

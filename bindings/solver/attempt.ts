@@ -40,9 +40,9 @@ function wantsCanonicalForm(node: PlanNode | undefined): boolean {
 }
 
 /** The frame that a plan runs in. */
-export function frameFor(structure: Structure, { method, preconditioner, scaling }: SetUpPlan): Frame {
+function frameFor(structure: Structure, { method, preconditioner, scaling }: SetUpPlan): Frame {
   const canonical = wantsCanonicalForm(method) || wantsCanonicalForm(preconditioner);
-  return structure.frame(canonical, scaling === "equilibrate");
+  return structure.frame(canonical, scaling ?? "none");
 }
 
 /**

@@ -57,7 +57,7 @@ export function explainByInconsistency(
 ): Outcome | undefined {
   try {
     return Arena.temporarily(() => {
-      const frame = structure.frame(false, structure.badlyScaled);
+      const frame = structure.frame(false, structure.badlyScaled ? "equilibrate" : "none");
       const [y, r] = [Vector.zeros(b.length), b.clone()];
       if (!dampedLeastSquares(frame.system.matrix, frame.enterResidual(r), y)) return undefined;
       structure.matrix!.residual(frame.leaveSolution(y), b, r);

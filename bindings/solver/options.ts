@@ -64,8 +64,8 @@ export interface Options extends SolveOptions {
   preconditioner?: PreconditionerOptions;
   /** A null space to project out, for the least-squares solution of least norm. `"none"` turns detection off. */
   nullSpace?: "constant" | "constant-pressure" | "none" | readonly Numbers[];
-  /** `"equilibrate"` runs the method on the rescaled system, and holds its residual to the tolerance as well. */
-  scaling?: "none" | "equilibrate";
+  /** Runs the method on a system rescaled by blocks or by unknowns, whose residual must meet the tolerance as well. */
+  scaling?: "none" | "blocks" | "equilibrate";
   /**
    * At the first solve, search for better values of the parameters that were left open. A number bounds the trials,
    * each a set-up and a solve; `true` allows 30 for each parameter. The plan holds the winners.

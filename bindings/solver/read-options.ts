@@ -94,7 +94,7 @@ const SET_UP = {
     read: (value: unknown, path: string) =>
       (typeof value === "string" ? nullSpaceName : nullSpaceVectors).read(value, path, readInner),
   },
-  scaling: declare.choice("Rescaling", ["none", "equilibrate"]),
+  scaling: declare.choice("Rescaling", ["none", "blocks", "equilibrate"]),
 };
 
 /** The checked options that decide the set-up. */

@@ -109,6 +109,7 @@ export class ResidentSolver {
     this.running?.arena.dispose();
     this.running = undefined;
     for (let index = first; ; index++) {
+      if (this.candidates[index].skip?.()) continue;
       const started = performance.now();
       const arena = this.arena.adopt(new Arena());
       const { plan } = readOptions(this.candidates[index].options);

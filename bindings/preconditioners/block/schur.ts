@@ -5,21 +5,24 @@ import {
   productOperator,
   scaledOperator,
   squareOperator,
+  sumOperator,
   type Operator,
 } from "../../engine/operator.ts";
 import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
+import { typicalRowSum } from "../../engine/structure.ts";
 import { Vector } from "../../engine/vector.ts";
 import type { Context } from "../../method/definition.ts";
 import * as declare from "../../method/parameters.ts";
 import { LinearSystem } from "../../method/system.ts";
 import { inverseDiagonalOfA, inverseSchurDiagonal, schurOperator, sparseSchur } from "./schur-matrices.ts";
 
-const TYPES = ["sparse", "diagonal", "matrix", "lsc", "exact", "identity"] as const;
+const TYPES = ["sparse", "diagonal", "matrix", "lsc", "cahouet-chabard", "exact", "identity"] as const;
 
 const FIELDS = {
   type: declare.choice('Default "matrix" where one is given', TYPES),
   matrix: declare.matrix("An approximation of S, such as the pressure mass matrix"),
   solver: declare.innerSolver('Solver for the approximation. Default "direct"'),
+  inertia: declare.nonNegative('For "cahouet-chabard": the mass term\'s share of the diagonal of A'),
   scale: declare.positive("Multiplies the approximation"),
 };
 
@@ -78,6 +81,16 @@ function commutator(system: LinearSystem, solver: declare.PlanNode, context: Con
   return productOperator(solveL, schurOperator(system.blocks, productOperator(D, system.blocks.A, D)), solveL);
 }
 
+/**
+ * Cahouet and Chabard's sum for a time step, A = νL + σM. With S₂ = C + B diag(A)⁻¹Bt, the viscous part is
+ * (2 diag S₂)⁻¹ and the inertial part θ S₂⁻¹, where θ = σM / diag(A) shows in the row sums of A.
+ */
+function viscousPlusInertial(system: LinearSystem, settings: SchurSettings, solver: declare.PlanNode, context: Context): Operator {
+  const inertia = (settings.inertia ??= Math.max(0, typicalRowSum(system.blocks.A)) || 0);
+  const solveS = context.inner(solver, sparseSchur(system), "C + B diag(A)⁻¹ Bᵀ");
+  return sumOperator(0.5, diagonalOperator(inverseSchurDiagonal(system)), inertia, solveS);
+}
+
 function unscaledInverse(system: LinearSystem, settings: SchurSettings, context: Context, solveA: Operator): Operator {
   const type = (settings.type ??= settings.matrix ? "matrix" : "sparse");
   if (settings.matrix && type !== "matrix" && type !== "exact") {
@@ -93,6 +106,8 @@ function unscaledInverse(system: LinearSystem, settings: SchurSettings, context:
       return context.inner(solver, sparseSchur(system), "C + B diag(A)⁻¹ Bᵀ");
     case "lsc":
       return commutator(system, solver, context);
+    case "cahouet-chabard":
+      return viscousPlusInertial(system, settings, solver, context);
     case "exact": {
       if (solver.type === "direct") return trailingBlock(context.inner(solver, system, "K"), system.blocks.n);
       const standIn = (): SparseMatrix =>

@@ -4,8 +4,9 @@ import { SparseMatrix } from "../../engine/sparse-matrix.ts";
 import { countSign } from "../../engine/structure.ts";
 import { Vector } from "../../engine/vector.ts";
 import { LinearSystem } from "../../method/system.ts";
+import { blockwise } from "./partition.ts";
 import { projectedOperator } from "./projector.ts";
-import { findScaling } from "./scaling.ts";
+import { findScaling, type ScalingName } from "./scaling.ts";
 import type { Findings } from "./findings.ts";
 
 /** The signs of the rows that give A a positive diagonal and set B against Bᵀ, or undefined where none changes. */
@@ -15,9 +16,8 @@ function canonicalSigns({ K, partition, diagonal }: Findings): Vector | undefine
       ? Vector.uninitialized(K.rows).fill(-1)
       : undefined;
   }
-  const { primalSign, dualSign, order, n, m } = partition;
-  if (primalSign > 0 && dualSign > 0) return undefined;
-  return Vector.uninitialized(K.rows).fill(primalSign).scatter(Vector.uninitialized(m).fill(dualSign), order.slice(n));
+  const { primalSign, dualSign } = partition;
+  return primalSign > 0 && dualSign > 0 ? undefined : blockwise(partition, primalSign, dualSign);
 }
 
 /**
@@ -34,9 +34,9 @@ export class Frame {
   private readonly right: Vector | undefined;
   private readonly spare: Vector | undefined;
 
-  constructor(findings: Findings, canonical: boolean, equilibrate: boolean) {
+  constructor(findings: Findings, canonical: boolean, scalingName: ScalingName) {
     const { K, matrix, partition } = findings;
-    const scaling = findScaling(findings, equilibrate);
+    const scaling = findScaling(findings, scalingName);
     const signs = canonical ? canonicalSigns(findings) : undefined;
     this.findings = findings;
     this.scaled = scaling !== undefined;

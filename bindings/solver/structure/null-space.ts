@@ -7,7 +7,7 @@ import { Vector } from "../../engine/vector.ts";
 import { invalidOption } from "../../method/parameters.ts";
 import { Composer } from "../composer.ts";
 import type { Options } from "../options.ts";
-import type { Partition } from "./partition.ts";
+import { blockwise, type Partition } from "./partition.ts";
 import { Projector } from "./projector.ts";
 
 /** A caller's null vector z is accepted if ‖Kz‖ is below this share of ‖|K||z|‖; files often keep few digits. */
@@ -62,11 +62,7 @@ function leftSpace(K: Operator, right: Projector, given: boolean): Projector | u
 }
 
 function constantOn(size: number, multipliers: Partition | undefined): Vector {
-  if (!multipliers) return Vector.uninitialized(size).fill(1);
-  const ones = Vector.uninitialized(multipliers.m).fill(1);
-  const z = Vector.zeros(size).scatter(ones, multipliers.order.slice(multipliers.n));
-  ones.release();
-  return z;
+  return multipliers ? blockwise(multipliers, 0, 1) : Vector.uninitialized(size).fill(1);
 }
 
 /** The constant, on the multipliers or on everything, in each connected component where it is a null vector. */

@@ -108,3 +108,15 @@ export function findPartition(
 export function splitOption({ n, order, contiguous }: Partition): number | number[] {
   return contiguous ? n : Array.from(order.slice(n).view());
 }
+
+export function multipliersOf({ order, n }: Partition): Indices {
+  return order.slice(n);
+}
+
+/** The vector with one value on the primal unknowns and another on the multipliers. */
+export function blockwise(partition: Partition, primal: number, dual: number): Vector {
+  const duals = Vector.uninitialized(partition.m).fill(dual);
+  const vector = Vector.uninitialized(partition.n + partition.m).fill(primal).scatter(duals, multipliersOf(partition));
+  duals.release();
+  return vector;
+}

@@ -1,9 +1,13 @@
 import { SaddlepointError } from "../../base/errors.ts";
 import { Arena } from "../../engine/arena.ts";
 import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
-import { countSign, naturalFactors } from "../../engine/structure.ts";
-import type { Vector } from "../../engine/vector.ts";
+import { countSign, naturalFactors, typicalBlockSizes } from "../../engine/structure.ts";
+import { Vector } from "../../engine/vector.ts";
+import type { Options } from "../options.ts";
 import type { Findings } from "./findings.ts";
+import { blockwise, multipliersOf } from "./partition.ts";
+
+export type ScalingName = NonNullable<Options["scaling"]>;
 
 export interface Scaling {
   left: Vector;
@@ -37,10 +41,22 @@ function equilibrate(K: SparseMatrix, findings: Findings): Scaling {
   return { left: left.setProduct(left, factors), right: right.setProduct(right, factors) };
 }
 
-/** The scaling under which a method runs: full equilibration, or only what takes the penalties out. */
-export function findScaling(findings: Findings, wanted: boolean): Scaling | undefined {
+/** One factor for the rows and one for the columns of each block. That leaves constants constant, as multigrid needs. */
+function balanceBlocks(K: SparseMatrix, { diagonal, partition, penalty }: Findings): Scaling {
+  const start = (): Vector => penalty?.scaling.clone() ?? Vector.uninitialized(K.rows).fill(1);
+  if (!partition) return { left: start(), right: start() };
+  const { primal, schur, lowerOverUpper } = typicalBlockSizes(K, diagonal!, partition.isDual, multipliersOf(partition));
+  const side = (dualSize: number): Vector => {
+    const factors = blockwise(partition, 1 / Math.sqrt(primal), 1 / Math.sqrt(dualSize));
+    return penalty ? factors.setProduct(factors, penalty.scaling) : factors;
+  };
+  return { left: side(schur * lowerOverUpper), right: side(schur / lowerOverUpper) };
+}
+
+/** The scaling under which a method runs. Penalties are taken out in any case. */
+export function findScaling(findings: Findings, name: ScalingName): Scaling | undefined {
   const { matrix, penalty } = findings;
-  if (!wanted) return penalty && { left: penalty.scaling, right: penalty.scaling };
-  if (matrix) return equilibrate(matrix, findings);
-  throw new SaddlepointError("not-applicable", 'Equilibration needs the entries of K. Use scaling: "none".');
+  if (name === "none") return penalty && { left: penalty.scaling, right: penalty.scaling };
+  if (!matrix) throw new SaddlepointError("not-applicable", 'Scaling needs the entries of K. Use scaling: "none".');
+  return name === "blocks" ? balanceBlocks(matrix, findings) : equilibrate(matrix, findings);
 }

@@ -10,7 +10,7 @@ import { Frame } from "./frame.ts";
 import { findNullSpace, type NullSpace } from "./null-space.ts";
 import { findPartition, type Partition } from "./partition.ts";
 import { PenaltyRows } from "./penalty.ts";
-import { unitSpread } from "./scaling.ts";
+import { unitSpread, type ScalingName } from "./scaling.ts";
 
 /** The ratio of the largest natural unit of a residual to the smallest, beyond which a system is equilibrated. */
 const WIDEST_UNITS = 1e4;
@@ -54,12 +54,12 @@ export class Structure implements Findings {
   }
 
   /** The system as a method will see it. Frames are shared, so that its blocks are cut out only once. */
-  frame(canonical: boolean, equilibrate: boolean): Frame {
-    const key = `${canonical} ${equilibrate}`;
+  frame(canonical: boolean, scaling: ScalingName): Frame {
+    const key = `${canonical} ${scaling}`;
     if (!this.frames.has(key))
       this.frames.set(
         key,
-        this.arena.run(() => new Frame(this, canonical, equilibrate)),
+        this.arena.run(() => new Frame(this, canonical, scaling)),
       );
     return this.frames.get(key)!;
   }

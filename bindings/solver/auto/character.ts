@@ -1,0 +1,35 @@
+import { Arena } from "../../engine/arena.ts";
+import { diagonalOperator } from "../../engine/operator.ts";
+import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
+import { hasNodesOfSize, typicalRowSum } from "../../engine/structure.ts";
+import { extremeEigenvalues } from "../../spectrum/index.ts";
+
+/** What kind of operator a matrix, or the block A, appears to be. */
+export interface Character {
+  /**
+   * "diffusion" nearly annuls constants, as a Laplacian does. "mass" is well conditioned once it is scaled by its
+   * diagonal. "other" has a positive diagonal and is neither, and "indefinite" has not even that.
+   */
+  kind: "diffusion" | "mass" | "other" | "indefinite";
+  /** The typical row sum as a share of the diagonal: what a time step adds to a diffusion. */
+  inertia: number;
+  /** How many neighbouring unknowns are coupled as one node. */
+  blockSize: number;
+}
+
+const MOST_INERTIA = 0.2;
+/** A few Lanczos steps find an eigenvalue of diag(A)⁻¹A below this if there are many. */
+const LEAST_MASS_EIGENVALUE = 0.1;
+const LANCZOS_STEPS = 8;
+
+export function characterOf(A: SparseMatrix): Character {
+  return Arena.temporarily(() => {
+    const diagonal = A.diagonal();
+    if (!(diagonal.min() > 0)) return { kind: "indefinite", inertia: 0, blockSize: 1 };
+    const inertia = typicalRowSum(A);
+    const blockSize = [3, 2].find((size) => hasNodesOfSize(A, size)) ?? 1;
+    if (inertia > -1e-6 && inertia < MOST_INERTIA) return { kind: "diffusion", inertia, blockSize };
+    const { min } = extremeEigenvalues(A, { inverse: diagonalOperator(diagonal.invert()), maxSteps: LANCZOS_STEPS });
+    return { kind: min > LEAST_MASS_EIGENVALUE ? "mass" : "other", inertia, blockSize };
+  });
+}

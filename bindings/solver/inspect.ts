@@ -1,0 +1,69 @@
+import { Arena } from "../engine/arena.ts";
+import { guarded } from "../engine/guard.ts";
+import { characterOf, type Character } from "./auto/character.ts";
+import { Keepsakes } from "./composer.ts";
+import type { Options } from "./options.ts";
+import { uploadProblem, type SystemInput } from "./problem.ts";
+import { readOptions } from "./read-options.ts";
+import { ResidentSolver } from "./resident-solver.ts";
+import type { Structure } from "./structure/structure.ts";
+
+export interface Inspection {
+  size: number;
+  entries: number;
+  /** After the signs of the block rows are corrected. */
+  symmetric: boolean;
+  /** What A, or a matrix without blocks, is like. */
+  character: Character["kind"];
+  blocks?: {
+    primal: number;
+    multipliers: number;
+    /** Whether the primal unknowns come first. */
+    contiguous: boolean;
+    /** The factors that bring the two block rows to [[A, Bᵀ], [B, −C]]. */
+    rowSigns: [number, number];
+    symmetricA: boolean;
+    zeroC: boolean;
+  };
+  nullSpace?: { name: string; dimension: number };
+  penaltyRows: number;
+  badlyScaled: boolean;
+  notes: string[];
+  /** The plan that a solve would begin with. */
+  plan: Options;
+}
+
+function describe(structure: Structure): Omit<Inspection, "plan"> {
+  const { partition, nullSpace, penalty, badlyScaled, notes } = structure;
+  const { system } = structure.frame(true, "none");
+  const { matrix } = system;
+  return {
+    size: matrix.rows,
+    entries: matrix.entries,
+    symmetric: matrix.isSymmetric(),
+    character: matrix.rows === 0 ? "other" : characterOf(partition ? system.blocks.A : matrix).kind,
+    blocks: partition && {
+      primal: partition.n,
+      multipliers: partition.m,
+      contiguous: partition.contiguous,
+      rowSigns: [partition.primalSign, partition.dualSign],
+      symmetricA: system.blocks.A.isSymmetric(),
+      zeroC: system.blocks.C.isZero(),
+    },
+    nullSpace: nullSpace && { name: nullSpace.name, dimension: nullSpace.right.dimension },
+    penaltyRows: penalty?.count ?? 0,
+    badlyScaled,
+    notes,
+  };
+}
+
+/** What is recognised in a system with entries, and the plan that would run. It sets that plan up to fill it in. */
+export function inspect(K: SystemInput, options?: Options): Inspection {
+  const { plan } = readOptions(options);
+  return guarded(() =>
+    Arena.temporarily(() => {
+      const solver = new ResidentSolver(uploadProblem(K), plan, new Keepsakes(Arena.current));
+      return { ...describe(solver.structure), plan: solver.plan };
+    }),
+  );
+}
