@@ -9,7 +9,7 @@ const BINARY = "build/engine.wasm";
 /** Runs the AssemblyScript compiler. A warning fails the build as an error does. */
 export async function runCompiler(args, hooks) {
   const { default: asc } = await import("assemblyscript/asc");
-  const { error, stderr } = await asc.main(args, hooks);
+  const { error, stderr } = await asc.main([...args, "--transform", "./scripts/keep-loops-apart.js"], hooks);
   if (error || stderr.toString().trim()) throw new Error(`asc ${args.join(" ")}\n${stderr}`);
 }
 

@@ -16,8 +16,8 @@ const COARSEST_SIZE = 100;
 const MOST_LEVELS = 25;
 /** The coarse functions have unit norm, so a coarse diagonal is an energy; below this it is that of a null vector. */
 const NULL_ENERGY = 1e-14;
-/** 4/(3ρ) for the filtered matrix, which is an M-matrix with ρ ≤ 2. */
-const SCALAR_DAMPING = 2 / 3;
+/** 4/(3ρ) for the filtered matrix, an M-matrix whose ρ is at most 2 and on most meshes near 1.7. */
+const SCALAR_DAMPING = 0.78;
 
 /** What the coarse levels must be able to represent: one vector, or several on nodes. */
 export type NearNull = Vector | Nodes;
