@@ -1,8 +1,8 @@
-import { scratch } from "../memory/heap";
+import { shareStart } from "../memory/parts";
 import { Doubles, Ints } from "../memory/span";
 import { Csr } from "../sparse/csr";
 
-/** Σₖ K[i, k] wₖ K[k, i] over k < n. For ascending i, unread[k] only moves forward in row k. */
+/** Σₖ K[i, k] wₖ K[k, i] over k < n. For ascending i, unread[k] starts at 0 and only moves forward in row k. */
 function mirroredProducts(K: Csr, n: i32, i: i32, w: Doubles, unread: Ints): f64 {
   const rowPtr = K.rowPtr;
   const colIdx = K.colIdx;
@@ -11,7 +11,7 @@ function mirroredProducts(K: Csr, n: i32, i: i32, w: Doubles, unread: Ints): f64
   for (let p = rowPtr[i], end = rowPtr[i + 1]; p < end && colIdx[p] < n; p++) {
     const k = colIdx[p];
     const endOfMirror = rowPtr[k + 1];
-    let q = unread[k];
+    let q = unread[k] > 0 ? unread[k] : K.lowerBound(k, i);
     while (q < endOfMirror && colIdx[q] < i) q++;
     if (q < endOfMirror && colIdx[q] == i) sum += values[p] * w[k] * values[q];
     unread[k] = q;
@@ -19,11 +19,12 @@ function mirroredProducts(K: Csr, n: i32, i: i32, w: Doubles, unread: Ints): f64
   return sum;
 }
 
-/** The diagonal of C + B diag(w) Bt, read from K = [[A, Bt], [B, −C]] with A n×n. */
-export function schurDiagonal(K: Csr, n: i32, w: Doubles, diagonal: Doubles): void {
-  const unread = scratch<i32>(n);
-  for (let k = 0; k < n; k++) unread[k] = K.lowerBound(k, n);
-  for (let i = n; i < K.rows; i++) diagonal[i - n] = mirroredProducts(K, n, i, w, unread) - K.at(i, i);
+/** The diagonal of C + B diag(w) Bt, read from K = [[A, Bt], [B, −C]] with A n×n. Each share has n cursors. */
+export function schurDiagonal(part: i32, parts: i32, K: Csr, n: i32, w: Doubles, cursors: Ints, diagonal: Doubles): void {
+  const unread = cursors.from(part * n).clear(n);
+  for (let i = shareStart(K.rows - n, part, parts), end = shareStart(K.rows - n, part + 1, parts); i < end; i++) {
+    diagonal[i] = mirroredProducts(K, n, n + i, w, unread) - K.at(n + i, n + i);
+  }
 }
 
 /** gapsᵢ = filler where xᵢ = 0, and 0 elsewhere. */

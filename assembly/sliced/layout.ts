@@ -1,5 +1,5 @@
 import { allocate, allocateRecord } from "../memory/heap";
-import { shareStart } from "../memory/parts";
+import { balancedStart } from "../memory/parts";
 import { Bytes, Doubles, Ints, Span } from "../memory/span";
 import { Csr } from "../sparse/csr";
 
@@ -38,16 +38,7 @@ export class Sliced {
 
   /** The first window of a share; shares have about equally many entries. */
   shareStart(part: i32, parts: i32): i32 {
-    let low = 0;
-    let high = this.windows;
-    if (part == parts) return high;
-    const target = shareStart(this.windowPtr[high], part, parts);
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.windowPtr[middle] < target) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return balancedStart(this.windowPtr, this.windows, part, parts);
   }
 }
 

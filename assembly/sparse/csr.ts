@@ -1,4 +1,5 @@
 import { allocate, allocateRecord, release, resize } from "../memory/heap";
+import { balancedStart } from "../memory/parts";
 import { Doubles, Ints } from "../memory/span";
 
 /** Compressed sparse rows. Unless a kernel says otherwise, the columns of a row ascend and none is repeated. */
@@ -16,17 +17,29 @@ export class Csr {
     return this.rowPtr[this.rows];
   }
 
+  /** The first row of a share; shares have about equally many entries. */
+  shareStart(part: i32, parts: i32): i32 {
+    return balancedStart(this.rowPtr, this.rows, part, parts);
+  }
+
   /** The first position in `row` whose column is at least `col`. */
   lowerBound(row: i32, col: i32): i32 {
     const colIdx = this.colIdx;
+    const limit = i32x4.splat(col);
     let low = this.rowPtr[row];
     let high = this.rowPtr[row + 1];
-    while (low < high) {
+    if (col <= 0 || col >= this.cols) return col <= 0 ? low : high;
+    while (high - low > 32) {
       const middle = (low + high) >>> 1;
       if (colIdx[middle] < col) low = middle + 1;
       else high = middle;
     }
-    return low;
+    // A short run is scanned four columns at a time, which mispredicts less than halving it.
+    for (; low < high; low += 4) {
+      const reached = i32x4.bitmask(i32x4.ge_s(colIdx.lanes(low), limit));
+      if (reached != 0) return min(low + ctz(reached), high);
+    }
+    return high;
   }
 
   /** The entry at (row, col), or 0 where none is stored. */

@@ -1,26 +1,25 @@
-import { scratch } from "../memory/heap";
 import { shareStart } from "../memory/parts";
 import { Doubles } from "../memory/span";
 import { Csr } from "./csr";
 
-export function extractDiagonal(part: i32, parts: i32, A: Csr, diagonal: Doubles): void {
-  const n = min(A.rows, A.cols);
+function measureRow(A: Csr, i: i32, diagonal: Doubles): f64 {
   const colIdx = A.colIdx;
-  for (let i = shareStart(n, part, parts), last = shareStart(n, part + 1, parts); i < last; i++) {
-    const end = A.rowPtr[i + 1];
-    let k = A.rowPtr[i];
-    while (k < end && colIdx[k] < i) k++;
-    diagonal[i] = k < end && colIdx[k] == i ? A.values[k] : 0;
+  const values = A.values;
+  const end = A.rowPtr[i + 1];
+  let place = A.rowPtr[i];
+  let sum = 0.0;
+  for (let k = place; k < end; k++) {
+    sum += abs(values[k]);
+    place += i32(colIdx[k] < i);
   }
+  diagonal[i] = place < end && colIdx[place] == i ? values[place] : 0;
+  return sum;
 }
 
-/** sumsᵢ = Σⱼ |aᵢⱼ| */
-export function absoluteRowSums(part: i32, parts: i32, A: Csr, sums: Doubles): void {
-  const values = A.values;
-  for (let i = shareStart(A.rows, part, parts), last = shareStart(A.rows, part + 1, parts); i < last; i++) {
-    let sum = 0.0;
-    for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) sum += abs(values[k]);
-    sums[i] = sum;
+/** diagonalᵢ = aᵢᵢ and sizesᵢ = Σⱼ |aᵢⱼ| for each row. */
+export function measureRows(part: i32, parts: i32, A: Csr, diagonal: Doubles, sizes: Doubles): void {
+  for (let i = A.shareStart(part, parts), end = A.shareStart(part + 1, parts); i < end; i++) {
+    sizes[i] = measureRow(A, i, diagonal);
   }
 }
 
@@ -37,7 +36,7 @@ export function weightedRowSquares(A: Csr, w: Doubles, sums: Doubles): void {
 
 /** y = |A| |x|, the size of the terms whose rounding limits a residual. */
 export function absoluteProduct(part: i32, parts: i32, A: Csr, x: Doubles, y: Doubles): void {
-  for (let i = shareStart(A.rows, part, parts), last = shareStart(A.rows, part + 1, parts); i < last; i++) {
+  for (let i = A.shareStart(part, parts), last = A.shareStart(part + 1, parts); i < last; i++) {
     y[i] = absoluteRowProduct(A, i, x);
   }
 }
@@ -50,31 +49,31 @@ function absoluteRowProduct(A: Csr, i: i32, x: Doubles): f64 {
   return sum;
 }
 
-/**
- * Whether |aᵢⱼ − aⱼᵢ| ≤ tolerance · min(sizeᵢ, sizeⱼ) everywhere. Rows are taken in order, so the mirror image of
- * each entry above the diagonal is the next unread one of its row.
- */
-export function isSymmetricCsr(A: Csr, size: Doubles, tolerance: f64): bool {
-  const rowPtr = A.rowPtr;
+// A is symmetric exactly when uᵀA v = vᵀA u for all u and v, so one random pair tells in a single pass. Divided by the
+// roots of the row sizes, the pair weighs all rows alike.
+
+/** Turns the random numbers in `pairs` into (uᵢ, vᵢ). */
+export function weighProbes(part: i32, parts: i32, n: i32, sizes: Doubles, pairs: Doubles): void {
+  for (let i = shareStart(n, part, parts), end = shareStart(n, part + 1, parts); i < end; i++) {
+    const weight = f64x2.splat(sizes[i] > 0 ? 1 / sqrt(sizes[i]) : 0);
+    pairs.setLanes(2 * i, f64x2.mul(weight, pairs.lanes(2 * i)));
+  }
+}
+
+/** uᵢ (A v)ᵢ − vᵢ (A u)ᵢ */
+function skewTerm(A: Csr, i: i32, pairs: Doubles): f64 {
   const colIdx = A.colIdx;
   const values = A.values;
-  const unread = scratch<i32>(A.rows).copyFrom(rowPtr, A.rows);
-  for (let i = 0; i < A.rows; i++) {
-    for (let k = unread[i], end = rowPtr[i + 1]; k < end; k++) {
-      const j = colIdx[k];
-      if (j == i) continue;
-      let difference = values[k];
-      if (j > i) {
-        let q = unread[j];
-        const endOfMirror = rowPtr[j + 1];
-        for (; q < endOfMirror && colIdx[q] < i; q++) {
-          if (abs(values[q]) > tolerance * min(size[j], size[colIdx[q]])) return false;
-        }
-        if (q < endOfMirror && colIdx[q] == i) difference -= values[q++];
-        unread[j] = q;
-      }
-      if (abs(difference) > tolerance * size[i] || abs(difference) > tolerance * size[j]) return false;
-    }
+  let sum = f64x2.splat(0);
+  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+    sum = f64x2.add(sum, f64x2.mul(v128.load64_splat(values.address(k)), pairs.lanes(2 * colIdx[k])));
   }
-  return true;
+  return pairs[2 * i] * f64x2.extract_lane(sum, 1) - pairs[2 * i + 1] * f64x2.extract_lane(sum, 0);
+}
+
+/** uᵀA v − vᵀA u */
+export function skewProduct(part: i32, parts: i32, A: Csr, pairs: Doubles): f64 {
+  let sum = 0.0;
+  for (let i = A.shareStart(part, parts), end = A.shareStart(part + 1, parts); i < end; i++) sum += skewTerm(A, i, pairs);
+  return sum;
 }

@@ -1,4 +1,5 @@
 import { release, scratch } from "../memory/heap";
+import { shareStart } from "../memory/parts";
 import { Ints } from "../memory/span";
 import { Csr, accumulate, allocateCsr } from "./csr";
 import { sortEntries } from "./sort";
@@ -26,24 +27,31 @@ export function transposeCsr(A: Csr): Csr {
   return T;
 }
 
-/** Rows [top, bottom) and columns [left, right) of A. */
-export function extractBlock(A: Csr, top: i32, bottom: i32, left: i32, right: i32): Csr {
-  const block = allocateCsr(bottom - top, right - left, A.rowPtr[bottom] - A.rowPtr[top] + 1);
-  const colIdx = A.colIdx;
-  const values = A.values;
-  const newIdx = block.colIdx;
-  const newValues = block.values;
-  let count = 0;
-  for (let i = top; i < bottom; i++) {
-    for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
-      const j = colIdx[k] - left;
-      newIdx[count] = j;
-      newValues[count] = values[k];
-      count += i32(<u32>j < <u32>(right - left));
-    }
-    block.rowPtr[i - top + 1] = count;
+// The block of A that begins at (top, left) takes two passes: one counts, one copies. Its entries in a row are one run.
+
+export function countBlock(part: i32, parts: i32, A: Csr, top: i32, left: i32, block: Csr): void {
+  const right = left + block.cols;
+  for (let i = shareStart(block.rows, part, parts), end = shareStart(block.rows, part + 1, parts); i < end; i++) {
+    block.rowPtr[i + 1] = A.lowerBound(top + i, right) - A.lowerBound(top + i, left);
   }
-  return block.trim();
+}
+
+function copyBlockRow(A: Csr, from: i32, left: i32, block: Csr, i: i32): void {
+  const start = block.rowPtr[i];
+  const colIdx = A.colIdx.from(from);
+  const values = A.values.from(from);
+  const newIdx = block.colIdx.from(start);
+  const newValues = block.values.from(start);
+  for (let k = 0, count = block.rowPtr[i + 1] - start; k < count; k++) {
+    newIdx[k] = colIdx[k] - left;
+    newValues[k] = values[k];
+  }
+}
+
+export function fillBlock(part: i32, parts: i32, A: Csr, top: i32, left: i32, block: Csr): void {
+  for (let i = block.shareStart(part, parts), end = block.shareStart(part + 1, parts); i < end; i++) {
+    copyBlockRow(A, A.lowerBound(top + i, left), left, block, i);
+  }
 }
 
 /** The matrix S with S[i, j] = A[rowList[i], colList[j]]; colList repeats nothing. Full lists give a permutation. */

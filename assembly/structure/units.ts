@@ -1,8 +1,7 @@
+import { shareStart } from "../memory/parts";
 import { Doubles, Ints } from "../memory/span";
 import { Csr } from "../sparse/csr";
 import { nearestPowerOfTwo } from "../sparse/equilibrate";
-
-const MOST_SWEEPS = 4;
 
 function inverseRoot(size: f64): f64 {
   return size > 0 && isFinite(size) ? nearestPowerOfTwo(1 / sqrt(size)) : 0;
@@ -21,31 +20,30 @@ function couplingSquares(K: Csr, i: i32, isDual: Ints, factors: Doubles): f64 {
   return sum;
 }
 
-/**
- * Powers of two near |aᵢᵢ|^(−1/2) for the primal unknowns and (C + B diag(A)⁻¹Bᵀ)ᵢᵢ^(−1/2) for the multipliers.
- * A primal unknown without a diagonal takes its size from its constraints; what is still open after a few sweeps
- * takes the factor of the last unknown in its role. isDual is null for a matrix without blocks.
- */
-export function naturalFactors(K: Csr, diagonal: Doubles, isDual: Ints, factors: Doubles): void {
-  const n = K.rows;
-  const blocks = isDual.address() != 0;
-  for (let i = 0; i < n; i++) factors[i] = blocks && isDual[i] ? 0 : inverseRoot(abs(diagonal[i]));
-  for (let sweep = 0, found = blocks; found && sweep < MOST_SWEEPS; sweep++) {
-    found = false;
-    for (let i = 0; i < n; i++) {
-      if (factors[i] != 0) continue;
-      factors[i] = inverseRoot(abs(diagonal[i]) + couplingSquares(K, i, isDual, factors));
-      if (factors[i] != 0) found = true;
-    }
+// The natural factors are powers of two near |aᵢᵢ|^(−1/2) for the primal unknowns and (C + B diag(A)⁻¹Bᵀ)ᵢᵢ^(−1/2) for
+// the multipliers. A factor of 0 is still open.
+
+export function diagonalFactors(part: i32, parts: i32, n: i32, diagonal: Doubles, isDual: Ints, factors: Doubles): void {
+  for (let i = shareStart(n, part, parts), end = shareStart(n, part + 1, parts); i < end; i++) {
+    factors[i] = isDual[i] ? 0 : inverseRoot(abs(diagonal[i]));
   }
+}
+
+/** Sets the open factors of one role from those of the other, which is how a primal unknown without a diagonal gets one. */
+export function couplingFactors(K: Csr, diagonal: Doubles, isDual: Ints, role: i32, factors: Doubles): void {
+  for (let i = 0, n = K.rows; i < n; i++) {
+    if (isDual[i] == role && factors[i] == 0) factors[i] = inverseRoot(abs(diagonal[i]) + couplingSquares(K, i, isDual, factors));
+  }
+}
+
+/** Gives each open factor that of the nearest earlier unknown in its role, or else of the last one. */
+export function borrowFactors(n: i32, isDual: Ints, factors: Doubles): void {
   let primal = 1.0;
   let dual = 1.0;
-  for (let pass = 0; pass < 2; pass++) {
-    for (let i = 0; i < n; i++) {
-      const isMultiplier = blocks && isDual[i] != 0;
-      if (factors[i] == 0) factors[i] = pass == 0 ? 0 : isMultiplier ? dual : primal;
-      else if (isMultiplier) dual = factors[i];
-      else primal = factors[i];
-    }
+  for (let step = 0; step < 2 * n; step++) {
+    const i = step % n;
+    if (factors[i] == 0) factors[i] = step < n ? 0 : isDual[i] ? dual : primal;
+    else if (isDual[i]) dual = factors[i];
+    else primal = factors[i];
   }
 }

@@ -1,11 +1,16 @@
-import { kernels, withScratch } from "./module.ts";
+import { Indices } from "./indices.ts";
+import { kernels } from "./module.ts";
+import { partsFor, runParts } from "./parts.ts";
 import type { SparseMatrix } from "./sparse-matrix.ts";
 import { Vector } from "./vector.ts";
 
 /** The diagonal of C + B diag(weights) Bt, straight from K = [[A, Bt], [B, −C]]. */
 export function schurDiagonal(K: SparseMatrix, weights: Vector): Vector {
   const diagonal = Vector.uninitialized(K.rows - weights.length);
-  withScratch((k) => k.schurDiagonal(K.address, weights.length, weights.address, diagonal.address));
+  const [n, parts] = [weights.length, partsFor(K.entries)];
+  const cursors = Indices.uninitialized(parts * n);
+  runParts(kernels().schurDiagonal, parts, K.address, n, weights.address, cursors.address, diagonal.address);
+  cursors.release();
   return diagonal;
 }
 

@@ -9,8 +9,8 @@ import { partsFor, runParts } from "./parts.ts";
 import { SlicedMatrix } from "./sliced-matrix.ts";
 import { Vector, requireLength } from "./vector.ts";
 
-/** Entries that differ from their mirror image by less than this share of their rows count as symmetric. */
-const SYMMETRY_TOLERANCE = 1e-12;
+/** Entries that differ from their mirror images by about this share of their rows still count as symmetric. */
+const SYMMETRY_TOLERANCE = 1e-13;
 const ANY_DISTANCE = 2 ** 31 - 1;
 
 /**
@@ -27,7 +27,8 @@ export class SparseMatrix implements Operator {
   private owner = Arena.current;
   private sliced: SlicedMatrix | undefined;
   private symmetric: boolean | undefined;
-  private sizes: Vector | undefined;
+  /** The diagonal entry of each row, and then its size. */
+  private measures: Vector | undefined;
 
   /** Wraps a `Csr` record that a kernel has returned. */
   constructor(address: number) {
@@ -167,7 +168,12 @@ export class SparseMatrix implements Operator {
 
   /** Rows [top, bottom) and columns [left, right). */
   block(top: number, bottom: number, left: number, right: number): SparseMatrix {
-    return SparseMatrix.build((k) => k.extractBlock(this.address, top, bottom, left, right));
+    const parts = partsFor(this.entries);
+    const block = withScratch((k) => k.allocateCsr(bottom - top, right - left, 0));
+    runParts(kernels().countBlock, parts, this.address, top, left, block);
+    kernels().reserveCounted(block);
+    runParts(kernels().fillBlock, parts, this.address, top, left, block);
+    return new SparseMatrix(block);
   }
 
   /** S[i, j] = this[rows[i], cols[j]]; with two permutations, a reordering. */
@@ -188,20 +194,12 @@ export class SparseMatrix implements Operator {
 
   diagonal(): Vector {
     const diagonal = Vector.uninitialized(Math.min(this.rows, this.cols));
-    runParts(kernels().extractDiagonal, partsFor(this.entries), this.address, diagonal.address);
-    return diagonal;
+    return Arena.temporarily(() => diagonal.copyFrom((this.measures ?? this.measure()).slice(0, diagonal.length)));
   }
 
-  /** Σⱼ |aᵢⱼ| for each row. */
-  absoluteRowSums(): Vector {
-    const sums = Vector.uninitialized(this.rows);
-    runParts(kernels().absoluteRowSums, partsFor(this.entries), this.address, sums.address);
-    return sums;
-  }
-
-  /** The same, computed once and shared: not to be changed. */
+  /** Σⱼ |aᵢⱼ| for each row. It is computed once and shared: not to be changed. */
   get rowSizes(): Vector {
-    return (this.sizes ??= this.owner.run(() => this.absoluteRowSums()));
+    return (this.measures ??= this.owner.run(() => this.measure())).slice(this.rows);
   }
 
   /** The diagonal of A diag(weights) Aᵀ. */
@@ -232,9 +230,13 @@ export class SparseMatrix implements Operator {
   /** Symmetric up to rounding. */
   isSymmetric(): boolean {
     if (this.rows !== this.cols) return false;
-    const { address, rowSizes } = this;
-    return (this.symmetric ??=
-      withScratch((k) => k.isSymmetricCsr(address, rowSizes.address, SYMMETRY_TOLERANCE)) === 1);
+    const { address, rows, rowSizes } = this;
+    return (this.symmetric ??= Arena.temporarily(() => {
+      const pairs = Vector.uninitialized(2 * rows).randomize(1);
+      runParts(kernels().weighProbes, partsFor(rows), rows, rowSizes.address, pairs.address);
+      const skew = runParts(kernels().skewProduct, partsFor(this.entries), address, pairs.address);
+      return Math.abs(skew) <= SYMMETRY_TOLERANCE * Math.sqrt(rows);
+    }));
   }
 
   toCsr(): CsrMatrix {
@@ -245,7 +247,7 @@ export class SparseMatrix implements Operator {
   moveTo(arena: Arena): this {
     for (const address of this.blocks) heap.transfer(address, arena);
     if (this.sliced) arena.adopt(this.sliced.arena);
-    this.sizes?.moveTo(arena);
+    this.measures?.moveTo(arena);
     this.owner = arena;
     return this;
   }
@@ -259,12 +261,18 @@ export class SparseMatrix implements Operator {
   /** To be called after `values` was written to: drops what was derived from the old ones. */
   forgetValues(): void {
     this.sliced?.arena.dispose();
-    this.sizes?.release();
-    this.sliced = this.symmetric = this.sizes = undefined;
+    this.measures?.release();
+    this.sliced = this.symmetric = this.measures = undefined;
   }
 
   private get blocks(): number[] {
     return [this.address, this.rowPtr.address, this.colIdx.address, this.values.address];
+  }
+
+  private measure(): Vector {
+    const measures = Vector.uninitialized(2 * this.rows);
+    runParts(kernels().measureRows, partsFor(this.entries), this.address, measures.address, measures.slice(this.rows).address);
+    return measures;
   }
 
   private layoutFor(x: Vector, y: Vector): SlicedMatrix {

@@ -1,6 +1,7 @@
 import { Arena } from "./arena.ts";
 import { Indices } from "./indices.ts";
 import { kernels, withScratch } from "./module.ts";
+import { partsFor, runParts } from "./parts.ts";
 import { SparseMatrix } from "./sparse-matrix.ts";
 import { Vector } from "./vector.ts";
 
@@ -80,9 +81,15 @@ export function compensatedResidual(K: SparseMatrix, x: Vector, b: Vector, r: Ve
   return r;
 }
 
-export function naturalFactors(K: SparseMatrix, diagonal: Vector, isDual: Indices | undefined): Vector {
+export function naturalFactors(K: SparseMatrix, diagonal: Vector, mask: Indices | undefined): Vector {
   const factors = Vector.uninitialized(K.rows);
-  kernels().naturalFactors(K.address, diagonal.address, isDual?.address ?? 0, factors.address);
+  const isDual = mask ?? Indices.progression(K.rows, 0, 0);
+  runParts(kernels().diagonalFactors, partsFor(K.rows), K.rows, diagonal.address, isDual.address, factors.address);
+  for (const role of [1, 0, 1, 0]) {
+    if (factors.indexOf(0) < 0) return factors;
+    kernels().couplingFactors(K.address, diagonal.address, isDual.address, role, factors.address);
+  }
+  kernels().borrowFactors(K.rows, isDual.address, factors.address);
   return factors;
 }
 

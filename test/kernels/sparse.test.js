@@ -131,7 +131,7 @@ test("the diagonal and sums over rows", () => {
     ).slice(0, csr.cols);
     const sums = (change, x) => csrProduct({ ...csr, values: csr.values.map(change) }, x);
     expectNumbers(A.diagonal().toArray(), diagonal);
-    expectNumbers(A.absoluteRowSums().toArray(), sums(Math.abs, ones));
+    expectNumbers(A.rowSizes.toArray(), sums(Math.abs, ones));
     expectNumbers(
       A.weightedRowSquares(Vector.from(weights)).toArray(),
       sums((a) => a * a, weights),

@@ -66,6 +66,7 @@ export function unitScaling(diagonal: Vector, floor: number): Vector {
  */
 export class Level {
   readonly size: number;
+  readonly entries: number;
   private readonly layout: Layout;
   private readonly s: Vector;
   private readonly A: LevelMatrix;
@@ -78,6 +79,7 @@ export class Level {
 
   constructor(layout: Layout, A: SparseMatrix, s: Vector) {
     this.size = A.rows;
+    this.entries = A.entries;
     this.layout = layout;
     this.s = s;
     this.A = layout.matrix(A, s, s);

@@ -9,7 +9,7 @@ import type { Blocks } from "../../method/system.ts";
 const DOMINANCE = { exact: 1e4, inexact: 1 };
 
 function defaultGamma({ A, B, Bt }: Blocks, dominance: number): number {
-  const [a, b, bt] = Arena.temporarily(() => [A, B, Bt].map((block) => block.absoluteRowSums().max() || 1));
+  const [a, b, bt] = Arena.temporarily(() => [A, B, Bt].map((block) => block.rowSizes.max() || 1));
   return (dominance * a) / b / bt;
 }
 

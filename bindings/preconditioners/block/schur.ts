@@ -28,7 +28,7 @@ const FIELDS = {
 
 /** The option `schur` of every method that approximates S = C + B A⁻¹Bt. */
 export const schurParameter = declare.group("What stands for the Schur complement, and how it is solved", FIELDS);
-export type SchurSettings = declare.Settings<typeof FIELDS>;
+export type SchurSettings = Partial<declare.Settings<typeof FIELDS>>;
 
 /** An operator with a sparse stand-in: a nested iteration runs on the first, and its preconditioner reads the second. */
 class ApproximatedSystem extends LinearSystem {

@@ -50,15 +50,20 @@ function nearNullSpace(n: number, { blockSize, nearNullSpace: given }: Settings)
   return { count: n / blockSize, nodeOf: Indices.from(new Int32Array(n).map((_, i) => i / blockSize)), width, Z };
 }
 
-/** Improves x on stage `depth`; `visits` is 1 for a V-cycle and 2 for a W-cycle. */
-function runCycle(stages: Stage[], depth: number, visits: number, fromZero: boolean): void {
+/** A W-cycle visits a level twice unless it has more than this share of the entries above it, and would cost too much. */
+const CHEAP_LEVEL = 1 / 3;
+
+/** Improves x on stage `depth`. */
+function runCycle(stages: Stage[], depth: number, cycle: Settings["cycle"], fromZero: boolean): void {
   const { level, smooth } = stages[depth];
   if (!smooth) return level.solve();
   smooth("before", fromZero);
   const coarse = stages[depth + 1];
   if (coarse) {
     level.restrictResidual(coarse.level);
-    for (let visit = 0; visit < (coarse.smooth ? visits : 1); visit++) runCycle(stages, depth + 1, visits, visit === 0);
+    runCycle(stages, depth + 1, cycle, true);
+    const again = cycle === "w" && coarse.smooth && coarse.level.entries <= CHEAP_LEVEL * level.entries;
+    if (again) runCycle(stages, depth + 1, cycle, false);
     level.addCorrection(coarse.level);
   }
   smooth("after", false);
@@ -97,7 +102,7 @@ function multigridCycle(matrix: SparseMatrix, name: string, settings: Settings):
   const [{ level }] = stages;
   return squareOperator(matrix.rows, (r, z) => {
     level.enter(r, balance);
-    runCycle(stages, 0, settings.cycle === "w" ? 2 : 1, true);
+    runCycle(stages, 0, settings.cycle, true);
     level.leave(z, 1 / balance);
   });
 }

@@ -15,6 +15,8 @@ export interface Character {
   inertia: number;
   /** How many neighbouring unknowns are coupled as one node. */
   blockSize: number;
+  /** Whether diag(A)⁻¹A has a condition number of a few units. */
+  nearlyDiagonal?: boolean;
 }
 
 const MOST_INERTIA = 0.2;
@@ -29,7 +31,7 @@ export function characterOf(A: SparseMatrix): Character {
     const inertia = typicalRowSum(A);
     const blockSize = [3, 2].find((size) => hasNodesOfSize(A, size)) ?? 1;
     if (inertia > -1e-6 && inertia < MOST_INERTIA) return { kind: "diffusion", inertia, blockSize };
-    const { min } = extremeEigenvalues(A, { inverse: diagonalOperator(diagonal.invert()), maxSteps: LANCZOS_STEPS });
-    return { kind: min > LEAST_MASS_EIGENVALUE ? "mass" : "other", inertia, blockSize };
+    const { min, max } = extremeEigenvalues(A, { inverse: diagonalOperator(diagonal.invert()), maxSteps: LANCZOS_STEPS });
+    return { kind: min > LEAST_MASS_EIGENVALUE ? "mass" : "other", inertia, blockSize, nearlyDiagonal: max < 6 * min };
   });
 }
