@@ -5,18 +5,24 @@ import { resolve } from "node:path";
 
 const GENERATED = "bindings/engine/generated/module.ts";
 const BINARY = "build/engine.wasm";
+const TRANSFORM = "./scripts/keep-loops-apart.js";
 
 /** Runs the AssemblyScript compiler. A warning fails the build as an error does. */
 export async function runCompiler(args, hooks) {
   const { default: asc } = await import("assemblyscript/asc");
-  const { error, stderr } = await asc.main([...args, "--transform", "./scripts/keep-loops-apart.js"], hooks);
+  const { error, stderr } = await asc.main([...args, "--transform", TRANSFORM], hooks);
   if (error || stderr.toString().trim()) throw new Error(`asc ${args.join(" ")}\n${stderr}`);
 }
 
 function sourceFingerprint(args) {
   const hash = createHash("sha256").update(args.join(" "));
   const sources = readdirSync("assembly", { recursive: true }).filter((name) => /\.(ts|json)$/.test(name));
-  for (const path of [...sources.sort().map((name) => `assembly/${name}`), "asconfig.json", "scripts/compile.js"]) {
+  for (const path of [
+    ...sources.sort().map((name) => `assembly/${name}`),
+    "asconfig.json",
+    "scripts/compile.js",
+    TRANSFORM,
+  ]) {
     hash.update(path).update(readFileSync(path));
   }
   return hash.digest("hex");

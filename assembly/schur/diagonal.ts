@@ -20,7 +20,15 @@ function mirroredProducts(K: Csr, n: i32, i: i32, w: Doubles, unread: Ints): f64
 }
 
 /** The diagonal of C + B diag(w) Bt, read from K = [[A, Bt], [B, −C]] with A n×n. Each share has n cursors. */
-export function schurDiagonal(part: i32, parts: i32, K: Csr, n: i32, w: Doubles, cursors: Ints, diagonal: Doubles): void {
+export function schurDiagonal(
+  part: i32,
+  parts: i32,
+  K: Csr,
+  n: i32,
+  w: Doubles,
+  cursors: Ints,
+  diagonal: Doubles,
+): void {
   const unread = cursors.from(part * n).clear(n);
   for (let i = shareStart(K.rows - n, part, parts), end = shareStart(K.rows - n, part + 1, parts); i < end; i++) {
     diagonal[i] = mirroredProducts(K, n, n + i, w, unread) - K.at(n + i, n + i);

@@ -55,7 +55,8 @@ function absoluteRowProduct(A: Csr, i: i32, x: Doubles): f64 {
 /** Turns the random numbers in `pairs` into (uᵢ, vᵢ). */
 export function weighProbes(part: i32, parts: i32, n: i32, sizes: Doubles, pairs: Doubles): void {
   for (let i = shareStart(n, part, parts), end = shareStart(n, part + 1, parts); i < end; i++) {
-    const weight = f64x2.splat(sizes[i] > 0 ? 1 / sqrt(sizes[i]) : 0);
+    // Any entry in the column of an empty row breaks the symmetry.
+    const weight = f64x2.splat(1 / sqrt(max(sizes[i], 1e-300)));
     pairs.setLanes(2 * i, f64x2.mul(weight, pairs.lanes(2 * i)));
   }
 }
@@ -74,6 +75,7 @@ function skewTerm(A: Csr, i: i32, pairs: Doubles): f64 {
 /** uᵀA v − vᵀA u */
 export function skewProduct(part: i32, parts: i32, A: Csr, pairs: Doubles): f64 {
   let sum = 0.0;
-  for (let i = A.shareStart(part, parts), end = A.shareStart(part + 1, parts); i < end; i++) sum += skewTerm(A, i, pairs);
+  for (let i = A.shareStart(part, parts), end = A.shareStart(part + 1, parts); i < end; i++)
+    sum += skewTerm(A, i, pairs);
   return sum;
 }

@@ -37,7 +37,15 @@ export function hasNodesOfSize(A: Csr, samples: i32, size: i32): bool {
  * Typical sizes around the listed multipliers i, as geometric means: sizes = [aⱼⱼ, |cᵢᵢ| + Σ |kᵢⱼ kⱼᵢ| / aⱼⱼ,
  * Σ |kᵢⱼ| / Σ |kⱼᵢ|] over their primal neighbours j. The last tells the units of B from those of the upper block.
  */
-export function sampleBlockSizes(K: Csr, diagonal: Doubles, isDual: Ints, count: i32, multipliers: Ints, samples: i32, sizes: Doubles): void {
+export function sampleBlockSizes(
+  K: Csr,
+  diagonal: Doubles,
+  isDual: Ints,
+  count: i32,
+  multipliers: Ints,
+  samples: i32,
+  sizes: Doubles,
+): void {
   sizes.clear(3);
   let used = 0;
   for (let sample = 0; sample < samples; sample++) {

@@ -23,7 +23,14 @@ function couplingSquares(K: Csr, i: i32, isDual: Ints, factors: Doubles): f64 {
 // The natural factors are powers of two near |aᵢᵢ|^(−1/2) for the primal unknowns and (C + B diag(A)⁻¹Bᵀ)ᵢᵢ^(−1/2) for
 // the multipliers. A factor of 0 is still open.
 
-export function diagonalFactors(part: i32, parts: i32, n: i32, diagonal: Doubles, isDual: Ints, factors: Doubles): void {
+export function diagonalFactors(
+  part: i32,
+  parts: i32,
+  n: i32,
+  diagonal: Doubles,
+  isDual: Ints,
+  factors: Doubles,
+): void {
   for (let i = shareStart(n, part, parts), end = shareStart(n, part + 1, parts); i < end; i++) {
     factors[i] = isDual[i] ? 0 : inverseRoot(abs(diagonal[i]));
   }
@@ -32,7 +39,8 @@ export function diagonalFactors(part: i32, parts: i32, n: i32, diagonal: Doubles
 /** Sets the open factors of one role from those of the other, which is how a primal unknown without a diagonal gets one. */
 export function couplingFactors(K: Csr, diagonal: Doubles, isDual: Ints, role: i32, factors: Doubles): void {
   for (let i = 0, n = K.rows; i < n; i++) {
-    if (isDual[i] == role && factors[i] == 0) factors[i] = inverseRoot(abs(diagonal[i]) + couplingSquares(K, i, isDual, factors));
+    if (isDual[i] == role && factors[i] == 0)
+      factors[i] = inverseRoot(abs(diagonal[i]) + couplingSquares(K, i, isDual, factors));
   }
 }
 

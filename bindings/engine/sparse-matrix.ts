@@ -271,7 +271,13 @@ export class SparseMatrix implements Operator {
 
   private measure(): Vector {
     const measures = Vector.uninitialized(2 * this.rows);
-    runParts(kernels().measureRows, partsFor(this.entries), this.address, measures.address, measures.slice(this.rows).address);
+    runParts(
+      kernels().measureRows,
+      partsFor(this.entries),
+      this.address,
+      measures.address,
+      measures.slice(this.rows).address,
+    );
     return measures;
   }
 

@@ -108,10 +108,23 @@ export function hasNodesOfSize(A: SparseMatrix, size: number): boolean {
   return kernels().hasNodesOfSize(A.address, SAMPLES, size) === 1;
 }
 
-export function typicalBlockSizes(K: SparseMatrix, diagonal: Vector, isDual: Indices, multipliers: Indices): { primal: number; schur: number; lowerOverUpper: number } {
+export function typicalBlockSizes(
+  K: SparseMatrix,
+  diagonal: Vector,
+  isDual: Indices,
+  multipliers: Indices,
+): { primal: number; schur: number; lowerOverUpper: number } {
   return Arena.temporarily(() => {
     const sizes = Vector.uninitialized(3);
-    kernels().sampleBlockSizes(K.address, diagonal.address, isDual.address, multipliers.length, multipliers.address, SAMPLES, sizes.address);
+    kernels().sampleBlockSizes(
+      K.address,
+      diagonal.address,
+      isDual.address,
+      multipliers.length,
+      multipliers.address,
+      SAMPLES,
+      sizes.address,
+    );
     const [primal, schur, lowerOverUpper] = sizes.view();
     return { primal, schur, lowerOverUpper };
   });

@@ -57,7 +57,9 @@ test("the steps do not grow with the mesh", () => {
 });
 
 test("two set-ups give the same bits", () => {
-  const [first, second] = [0, 1].map(() => applyPreconditioner("amg", laplacian([1000]), new Float64Array(1000).fill(1)));
+  const [first, second] = [0, 1].map(() =>
+    applyPreconditioner("amg", laplacian([1000]), new Float64Array(1000).fill(1)),
+  );
   expect(second).toEqual(first);
 });
 
@@ -77,7 +79,9 @@ describe.each([2, 3, 4])("%i copies of one matrix", (count) => {
   });
 
   test("are not mistaken for copies when one entry differs", () => {
-    const K = mapRows(copies, (entries, i) => entries.map(([j, a]) => [j, i === j && i === copies.rows - 200 ? 1e4 : a]));
+    const K = mapRows(copies, (entries, i) =>
+      entries.map(([j, a]) => [j, i === j && i === copies.rows - 200 ? 1e4 : a]),
+    );
     expect(steps(K, { precision: "single" })).toBeLessThanOrEqual(14);
   });
 });
@@ -94,14 +98,24 @@ test("identity rows left by boundary conditions", () => {
   const L = laplacian([50, 50], { neumann: true });
   const K = mapRows(L, (entries, i) => (fixed(i) ? [[i, 1]] : entries.filter(([j]) => !fixed(j))));
   expect(steps(K)).toBeLessThanOrEqual(14);
-  expect(steps(mapRows(L, (entries, i) => (fixed(i) ? [[i, 1]] : entries)), {}, "gmres")).toBeLessThanOrEqual(16);
+  expect(
+    steps(
+      mapRows(L, (entries, i) => (fixed(i) ? [[i, 1]] : entries)),
+      {},
+      "gmres",
+    ),
+  ).toBeLessThanOrEqual(16);
 });
 
 test("mild convection, strong anisotropy, a negative matrix and extreme units", () => {
   const L = laplacian([50, 50]);
-  const windy = mapRows(L, (entries, i) => entries.map(([j, a]) => [j, a + (Math.abs(j - i) === 1 ? 0.1 * (j - i) : 0)]));
+  const windy = mapRows(L, (entries, i) =>
+    entries.map(([j, a]) => [j, a + (Math.abs(j - i) === 1 ? 0.1 * (j - i) : 0)]),
+  );
   expect(steps(windy, {}, "gmres")).toBeLessThanOrEqual(16);
-  const layered = mapRows(L, (entries, i) => entries.map(([j, a]) => [j, j === i ? 2.002 : Math.abs(j - i) === 1 ? a : a / 1000]));
+  const layered = mapRows(L, (entries, i) =>
+    entries.map(([j, a]) => [j, j === i ? 2.002 : Math.abs(j - i) === 1 ? a : a / 1000]),
+  );
   expect(steps(layered)).toBeLessThanOrEqual(16);
   for (const factor of [-1, 1e-100, 1e100]) {
     const K = { ...L, values: L.values.map((a) => factor * a) };
@@ -119,7 +133,12 @@ test("rigid body modes keep the steps low for a slender structure", () => {
 
 test("bad input is named", () => {
   const L = laplacian([9]);
-  const run = (K, amg) => () => solve(K, Array.from({ length: K.rows ?? 3 }, () => 1), { preconditioner: { type: "amg", ...amg } });
+  const run = (K, amg) => () =>
+    solve(
+      K,
+      Array.from({ length: K.rows ?? 3 }, () => 1),
+      { preconditioner: { type: "amg", ...amg } },
+    );
   expect(run(tiny.K)).toThrow(/row 2 of K has a zero diagonal.*"block"/);
   expect(run(L, { blockSize: 2 })).toThrow(/does not divide 9/);
   expect(run(L, { nearNullSpace: [[1, 2]] })).toThrow(/nearNullSpace\[0\] has 2 entries/);

@@ -66,8 +66,16 @@ describe("the blocks are found", () => {
     ["with a C and a negated block row", flipped(withC(0.1)), [1, -1]],
     ["with a tiny C of the wrong sign", withC(-1e-10), [1, 1]],
     ["with stored zeros", withC(0), [1, 1]],
-    ["with an indefinite A", withA((entries, i) => entries.map(([j, a]) => [j, i === j && i % 5 === 0 ? -a : a])), [1, 1]],
-    ["with a singular A", withA((entries, i) => entries.filter(([j]) => j >= split || (i % 4 > 0 && j % 4 > 0))), [1, 1]],
+    [
+      "with an indefinite A",
+      withA((entries, i) => entries.map(([j, a]) => [j, i === j && i % 5 === 0 ? -a : a])),
+      [1, 1],
+    ],
+    [
+      "with a singular A",
+      withA((entries, i) => entries.filter(([j]) => j >= split || (i % 4 > 0 && j % 4 > 0))),
+      [1, 1],
+    ],
   ])("%s", (_name, K, rowSigns) => {
     expect(inspect(K).blocks).toMatchObject({ primal: split, contiguous: true, rowSigns });
     const b = csrProduct(K, randomVector(K.rows));
@@ -85,11 +93,21 @@ describe("boundary values held by 1e30 on the diagonal", () => {
   const L = laplacian([20, 20], { neumann: true });
   const held = (i) => i % 20 === 0 || i % 20 === 19;
   const K = mapRows(L, (entries, i) => entries.map(([j, a]) => [j, held(i) && i === j ? 1e30 : a]));
-  const plans = [{}, { method: "cg" }, { method: "gmres", preconditioner: "ilu" }, { method: "minres", preconditioner: "amg" }, { method: "bicgstab" }];
+  const plans = [
+    {},
+    { method: "cg" },
+    { method: "gmres", preconditioner: "ilu" },
+    { method: "minres", preconditioner: "amg" },
+    { method: "bicgstab" },
+  ];
 
   test.each(plans)("give the solution inside under %j", (plan) => {
     const exact = Float64Array.from({ length: 400 }, (_, i) => (i % 20) / 19);
-    const result = solve(K, exact.map((value, i) => (held(i) ? 1e30 * value : 0)), plan);
+    const result = solve(
+      K,
+      exact.map((value, i) => (held(i) ? 1e30 * value : 0)),
+      plan,
+    );
     expect(distance(result.x, exact)).toBeLessThan(1e-6);
     expect(result.notes.join()).toMatch(/40 rows have a penalty/);
   });
@@ -123,7 +141,10 @@ test("a plan that stalls is left early, and the result says why", () => {
   const { x, plan, abandoned } = solver.solve(b);
   expect(trueResidual(K, x, b)).toBeLessThanOrEqual(1e-8);
   expect(plan.method.type).toBe("direct");
-  expect(abandoned[0]).toMatchObject({ plan: { preconditioner: { type: "amg" } }, why: expect.stringMatching(/residual/) });
+  expect(abandoned[0]).toMatchObject({
+    plan: { preconditioner: { type: "amg" } },
+    why: expect.stringMatching(/residual/),
+  });
   expect(abandoned[0].iterations).toBeLessThanOrEqual(60);
   expect(solver.solve(b).x).toEqual(x);
   solver.dispose();
@@ -139,8 +160,18 @@ test("a tolerance beyond double precision has a reason of its own", () => {
 
 test("a residual that only rounding makes small is not accepted", () => {
   // In floating point 2⁶⁰ + 1 − 2⁶⁰ = 0, so the first equation seems to hold.
-  const K = [[1, 1, -1], [0, 1, 0], [1, 0, -1]];
-  const result = solve(K, [0, 1, 0], { x0: [2 ** 60, 1, 2 ** 60], maxIterations: 0, nullSpace: "none", method: "gmres", onFailure: "return" });
+  const K = [
+    [1, 1, -1],
+    [0, 1, 0],
+    [1, 0, -1],
+  ];
+  const result = solve(K, [0, 1, 0], {
+    x0: [2 ** 60, 1, 2 ** 60],
+    maxIterations: 0,
+    nullSpace: "none",
+    method: "gmres",
+    onFailure: "return",
+  });
   expect(result.converged).toBe(false);
 });
 

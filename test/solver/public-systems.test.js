@@ -19,10 +19,20 @@ function disguises(K, split) {
   const units = randomVector(K.rows, 11).map((exponent) => 10 ** exponent);
   return {
     "as it is": {},
-    "permuted, with the second block row negated": { order: shuffled(K.rows, 7), rowFactor: (i) => (second(i) ? -1 : 1) },
+    "permuted, with the second block row negated": {
+      order: shuffled(K.rows, 7),
+      rowFactor: (i) => (second(i) ? -1 : 1),
+    },
     "negated, with multipliers in units of 1e12": { rowFactor: () => -1, columnFactor: (j) => (second(j) ? 1e12 : 1) },
-    "with constraints scaled by 1e-6": { rowFactor: (i) => (second(i) ? 1e-6 : 1), columnFactor: (j) => (second(j) ? 1e-6 : 1) },
-    "permuted, each unknown in a unit of its own": { order: shuffled(K.rows, 8), rowFactor: (i) => units[i], columnFactor: (j) => units[j] },
+    "with constraints scaled by 1e-6": {
+      rowFactor: (i) => (second(i) ? 1e-6 : 1),
+      columnFactor: (j) => (second(j) ? 1e-6 : 1),
+    },
+    "permuted, each unknown in a unit of its own": {
+      order: shuffled(K.rows, 8),
+      rowFactor: (i) => units[i],
+      columnFactor: (j) => units[j],
+    },
   };
 }
 

@@ -5,8 +5,25 @@ import { distance, dot, norm } from "../support/dense.js";
 import { csrProduct, laplacian, randomVector, trueResidual } from "../support/systems.js";
 import { blockDiagonal, mapRows, shuffled, transform } from "../support/transforms.js";
 
-const N = { A: [[2, 0], [0, 2]], B: [[1, 1], [-1, -1]] };
-const withMass = { type: "block", schur: { matrix: [[1, 0], [0, 2]] } };
+const N = {
+  A: [
+    [2, 0],
+    [0, 2],
+  ],
+  B: [
+    [1, 1],
+    [-1, -1],
+  ],
+};
+const withMass = {
+  type: "block",
+  schur: {
+    matrix: [
+      [1, 0],
+      [0, 2],
+    ],
+  },
+};
 const PLANS = [
   {},
   { method: "direct" },
@@ -35,27 +52,36 @@ describe.each(PLANS)("a constant pressure under %j", (plan) => {
     expect(result.message).toMatch(/nullSpace: "constant-pressure"/);
   });
 
-  test.each(["constant-pressure", [[0, 0, 7, 7]]].map((value) => [value]))("given as %j, yields least squares", (nullSpace) => {
-    const result = solve(N, { f: [3, 5], g: [3, -2] }, { ...plan, nullSpace });
-    expect(distance(result.x, [0.75, 1.75, 0.75, -0.75])).toBeLessThan(1e-7);
-    expect(result.inconsistency).toBeCloseTo(Math.SQRT1_2, 10);
-  });
+  test.each(["constant-pressure", [[0, 0, 7, 7]]].map((value) => [value]))(
+    "given as %j, yields least squares",
+    (nullSpace) => {
+      const result = solve(N, { f: [3, 5], g: [3, -2] }, { ...plan, nullSpace });
+      expect(distance(result.x, [0.75, 1.75, 0.75, -0.75])).toBeLessThan(1e-7);
+      expect(result.inconsistency).toBeCloseTo(Math.SQRT1_2, 10);
+    },
+  );
 });
 
-describe.each([{}, ...["direct", "gmres", "cg", "minres", "bicgstab"].map((method) => ({ method }))])("an unknown null vector under %j", (plan) => {
-  const K = [[1, 1], [1, 1]];
+describe.each([{}, ...["direct", "gmres", "cg", "minres", "bicgstab"].map((method) => ({ method }))])(
+  "an unknown null vector under %j",
+  (plan) => {
+    const K = [
+      [1, 1],
+      [1, 1],
+    ];
 
-  test("does not hinder a consistent system", () => {
-    expect(sum(solve(K, [2, 2], plan).x)).toBeCloseTo(2, 7);
-  });
+    test("does not hinder a consistent system", () => {
+      expect(sum(solve(K, [2, 2], plan).x)).toBeCloseTo(2, 7);
+    });
 
-  test("is named when the system is inconsistent", () => {
-    expect(() => solve(K, [2, 3], plan)).toThrow(/singular and the system is inconsistent/);
-    const { x, inconsistency } = failure(K, [2, 3], plan);
-    expect(inconsistency).toBeCloseTo(Math.SQRT1_2, 6);
-    expect(norm(x)).toBeLessThan(3);
-  });
-});
+    test("is named when the system is inconsistent", () => {
+      expect(() => solve(K, [2, 3], plan)).toThrow(/singular and the system is inconsistent/);
+      const { x, inconsistency } = failure(K, [2, 3], plan);
+      expect(inconsistency).toBeCloseTo(Math.SQRT1_2, 6);
+      expect(norm(x)).toBeLessThan(3);
+    });
+  },
+);
 
 test("each floating component has a constant of its own", () => {
   const floating = laplacian([9, 7], { neumann: true });
@@ -92,7 +118,16 @@ test("a weak anchor or a small regularization is no null space", () => {
   const L = laplacian([50], { neumann: true });
   const anchored = mapRows(L, (entries, i) => (i === 0 ? [...entries, [0, 1e-5]] : entries));
   expect(solve(anchored, randomVector(50)).inconsistency).toBeUndefined();
-  const regularized = solve({ ...N, C: [[1e-6, 0], [0, 1e-6]] }, { f: [3, 5], g: [3, -2] });
+  const regularized = solve(
+    {
+      ...N,
+      C: [
+        [1e-6, 0],
+        [0, 1e-6],
+      ],
+    },
+    { f: [3, 5], g: [3, -2] },
+  );
   expect(sum(regularized.dual)).toBeCloseTo(-1e6, 1);
 });
 

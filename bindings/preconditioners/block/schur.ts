@@ -85,7 +85,12 @@ function commutator(system: LinearSystem, solver: declare.PlanNode, context: Con
  * Cahouet and Chabard's sum for a time step, A = νL + σM. With S₂ = C + B diag(A)⁻¹Bt, the viscous part is
  * (2 diag S₂)⁻¹ and the inertial part θ S₂⁻¹, where θ = σM / diag(A) shows in the row sums of A.
  */
-function viscousPlusInertial(system: LinearSystem, settings: SchurSettings, solver: declare.PlanNode, context: Context): Operator {
+function viscousPlusInertial(
+  system: LinearSystem,
+  settings: SchurSettings,
+  solver: declare.PlanNode,
+  context: Context,
+): Operator {
   const inertia = (settings.inertia ??= Math.max(0, typicalRowSum(system.blocks.A)) || 0);
   const solveS = context.inner(solver, sparseSchur(system), "C + B diag(A)⁻¹ Bᵀ");
   return sumOperator(0.5, diagonalOperator(inverseSchurDiagonal(system)), inertia, solveS);

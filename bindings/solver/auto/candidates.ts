@@ -64,7 +64,9 @@ export function candidatesFor(structure: Structure, options: SetUpPlan, keepsake
   const { system } = structure.frame(true, scaling);
   const recipes = recipesFor(system, characterOf(system.hasBlocks ? system.blocks.A : system.matrix));
   const { bytesInUse } = heap;
-  const cost = once(() => directCost(structure.frame(false, direct[0].options.scaling).system.matrix, keepsakes, bytesInUse));
+  const cost = once(() =>
+    directCost(structure.frame(false, direct[0].options.scaling).system.matrix, keepsakes, bytesInUse),
+  );
   const iterative = recipes.map((recipe, index): Candidate => {
     const { steps, ...plan } = recipe;
     const unasked = isAtHome(recipe) && matrix.entries >= ORDERING_TOO_DEAR;

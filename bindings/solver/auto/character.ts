@@ -31,7 +31,10 @@ export function characterOf(A: SparseMatrix): Character {
     const inertia = typicalRowSum(A);
     const blockSize = [3, 2].find((size) => hasNodesOfSize(A, size)) ?? 1;
     if (inertia > -1e-6 && inertia < MOST_INERTIA) return { kind: "diffusion", inertia, blockSize };
-    const { min, max } = extremeEigenvalues(A, { inverse: diagonalOperator(diagonal.invert()), maxSteps: LANCZOS_STEPS });
+    const { min, max } = extremeEigenvalues(A, {
+      inverse: diagonalOperator(diagonal.invert()),
+      maxSteps: LANCZOS_STEPS,
+    });
     return { kind: min > LEAST_MASS_EIGENVALUE ? "mass" : "other", inertia, blockSize, nearlyDiagonal: max < 6 * min };
   });
 }

@@ -40,7 +40,10 @@ function ordinaryRecipes({ size, matrix }: LinearSystem, { kind, blockSize }: Ch
  * S₂ = C + B diag(A)⁻¹Bᵀ: for a mass matrix S is close to S₂; for a Laplacian it is like a pressure mass matrix,
  * which 2 diag(S₂) matches; a time step needs the sum of both inverses; convection needs the commutator.
  */
-function blockRecipes({ size, matrix, blocks }: LinearSystem, { kind, inertia, blockSize, nearlyDiagonal }: Character): Recipe[] {
+function blockRecipes(
+  { size, matrix, blocks }: LinearSystem,
+  { kind, inertia, blockSize, nearlyDiagonal }: Character,
+): Recipe[] {
   if (kind === "indefinite") return [];
   const symmetric = matrix.isSymmetric() || blocks.A.isSymmetric();
   const method = gmres(size, 60);
@@ -48,11 +51,18 @@ function blockRecipes({ size, matrix, blocks }: LinearSystem, { kind, inertia, b
   const a = kind === "mass" ? "ssor" : multigrid(blockSize);
   const schur = { type: "lsc", solver } as const;
   const commutator: Recipe = { method, preconditioner: { type: "block", a, schur }, steps: UNSURE };
-  const sturdy: Recipe = { method: gmres(size, 150), preconditioner: { type: "block", a: "ilut", schur }, steps: UNSURE };
+  const sturdy: Recipe = {
+    method: gmres(size, 150),
+    preconditioner: { type: "block", a: "ilut", schur },
+    steps: UNSURE,
+  };
   if (kind === "mass") {
     // Where diag(A) is close to A, the full form with it does as well as a sweep, and threads can share it.
     const inner = nearlyDiagonal ? ({ form: "full", a: "jacobi" } as const) : { a };
-    return [{ method, preconditioner: { type: "block", ...inner, schur: { type: "sparse", solver } }, steps: AT_HOME }, sturdy];
+    return [
+      { method, preconditioner: { type: "block", ...inner, schur: { type: "sparse", solver } }, steps: AT_HOME },
+      sturdy,
+    ];
   }
   if (kind === "other" || !symmetric) return [commutator, sturdy];
   // The inertial part matters once it outweighs the viscous one on the longest pressure waves.

@@ -18,6 +18,8 @@ export function watchProgress(allowance: () => number): Watch {
     const [before, now] = [least(steps / 2), least(steps)];
     const toCome = now < before ? ((steps / 2) * Math.log(now / wanted)) / Math.log(before / now) : Infinity;
     if (steps + toCome <= ALWAYS_ACCEPTED || (toCome <= allowance() && steps <= 2 * allowance())) return undefined;
-    return toCome < 1e6 ? `about ${Math.round(toCome)} more steps would have been needed` : "the residual had stopped falling";
+    return toCome < 1e6
+      ? `about ${Math.round(toCome)} more steps would have been needed`
+      : "the residual had stopped falling";
   };
 }

@@ -116,7 +116,9 @@ export function multipliersOf({ order, n }: Partition): Indices {
 /** The vector with one value on the primal unknowns and another on the multipliers. */
 export function blockwise(partition: Partition, primal: number, dual: number): Vector {
   const duals = Vector.uninitialized(partition.m).fill(dual);
-  const vector = Vector.uninitialized(partition.n + partition.m).fill(primal).scatter(duals, multipliersOf(partition));
+  const vector = Vector.uninitialized(partition.n + partition.m)
+    .fill(primal)
+    .scatter(duals, multipliersOf(partition));
   duals.release();
   return vector;
 }

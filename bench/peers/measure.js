@@ -1,0 +1,27 @@
+// Runs one contender in a process of its own, on as many cores as it has threads.
+import { execFileSync, spawnSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { PYTHON, pythonEnvironment } from "../workloads/tools.js";
+
+const here = (name) => fileURLToPath(new URL(name, import.meta.url));
+const canPin = spawnSync("taskset", ["-c", "0", "true"]).status === 0;
+
+function run(command, cores, env = process.env) {
+  const [program, ...args] = canPin && cores ? ["taskset", "-c", `0-${cores - 1}`, ...command] : command;
+  return JSON.parse(execFileSync(program, args, { env, encoding: "utf8" }).trim().split("\n").at(-1));
+}
+
+export const ours = (job) => run([process.execPath, here("ours.js"), JSON.stringify(job)], job.threads ?? 1);
+export const petsc = (...args) => run([PYTHON, here("petsc.py"), ...args], 1, pythonEnvironment());
+export const latency = () => run([process.execPath, here("latency.js")]);
+
+export const median = (runs, key = "seconds") => runs.toSorted((a, b) => a[key] - b[key])[runs.length >> 1];
+
+/** Runs the contenders in turn, so that a slow minute hits them all, and returns the median run of each. */
+export function medians(rounds, contenders) {
+  const runs = contenders.map(() => []);
+  for (let round = 0; round < rounds; round++) contenders.forEach((contender, i) => runs[i].push(contender()));
+  const failed = runs.flat().find(({ solved }) => !solved);
+  if (failed) throw new Error(`A run did not reach a true residual of 1e-8: ${JSON.stringify(failed)}`);
+  return runs.map((own) => median(own));
+}
