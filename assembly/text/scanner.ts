@@ -13,6 +13,7 @@ const PERCENT = 37;
 const PLUS = 43;
 const MINUS = 45;
 const ZERO = 48;
+const UPPER_A = 65;
 const LOWER_D = 100;
 const LOWER_E = 101;
 const LOWER_CASE = 32;
@@ -43,8 +44,9 @@ function endsLine(byte: i32): bool {
   return byte == LINE_FEED || byte == RETURN;
 }
 
-function startsComment(byte: i32): bool {
-  return byte == PERCENT || byte == HASH;
+/** A capital after "#" may be a spreadsheet's error value, such as #N/A, which the host has to look at. */
+function startsComment(text: Bytes, at: i32): bool {
+  return text[at] == PERCENT || (text[at] == HASH && <u32>(<i32>text[at + 1] - UPPER_A) >= 26);
 }
 
 function skipBlanks(text: Bytes, at: i32): i32 {
@@ -110,7 +112,7 @@ function scanFields(
     row[field] = value;
     at = skipBlanks(text, scanner.numberEnd);
   }
-  return endsLine(text[at]) || (at > scanner.numberEnd && startsComment(text[at])) ? at : -1;
+  return endsLine(text[at]) || (at > scanner.numberEnd && startsComment(text, at)) ? at : -1;
 }
 
 /**
@@ -131,7 +133,7 @@ export function scanLines(
   let rows = 0;
   while (scanner.position < length && rows < maxRows) {
     let at = skipBlanks(text, scanner.position);
-    if (!endsLine(text[at]) && !startsComment(text[at])) {
+    if (!endsLine(text[at]) && !startsComment(text, at)) {
       at = fields == 0 ? -1 : scanFields(scanner, text, at, fields, separator, point, numbers.from(rows * fields));
       if (at < 0) break;
       lines[rows++] = scanner.line;

@@ -64,12 +64,19 @@ export function* gunzip(packed: Chunks, budget: UnpackBudget): Chunks {
   };
   const stream = new Gunzip();
   stream.onmember = checkMember;
-  yield* unpack(stream, remembered(), (piece) => {
+  const pieces = unpack(stream, remembered(), (piece) => {
     budget.spend(piece.length);
     crc = crc32(piece, crc);
     size += piece.length;
   });
+  // What may turn out to be a bomb is held back, since parsing it would take several times the memory and time.
+  const held: Uint8Array[] = [];
+  for (const piece of pieces) {
+    held.push(piece);
+    if (!budget.overdrawn) yield* held.splice(0);
+  }
   checkMember(consumed);
+  yield* held;
 }
 
 /** Unpacks a bare deflate stream, as zip archives hold them. */

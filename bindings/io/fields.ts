@@ -6,9 +6,18 @@ import { complexData, invalidFile } from "./failures.ts";
 
 export const PLAIN: Dialect = { separator: " ", point: "." };
 
+/** How CSV writes an empty cell that is alone in its line. */
+export const EMPTY_CELL = '""';
+
+/** The values that a spreadsheet writes for a failed formula look like comments, but are none. */
+export function withoutComment(line: string): string {
+  return line.replace(/(^|\s)(%|#(?!N\/A\b|DIV\/0!|(VALUE|NUM|REF|NULL)!|NAME\?)).*/s, "");
+}
+
 /** The fields of a line, without quotes, a closing comment, or the empty cells that spreadsheets leave at the end. */
 export function splitFields(line: string, { separator }: Dialect): string[] {
-  const content = line.replace(/(^|\s)[%#].*/s, "").trim();
+  const content = withoutComment(line).trim();
+  if (content === EMPTY_CELL) return [""];
   const fields = content.split(separator === " " ? /\s+/ : separator).map((field) => {
     const bare = field.trim();
     return bare.length > 1 && bare.startsWith('"') && bare.endsWith('"') ? bare.slice(1, -1).trim() : bare;
@@ -30,7 +39,7 @@ export function parseNumber(field: string, { point }: Dialect = PLAIN): number |
 }
 
 export function isNonFinite(field: string): boolean {
-  return /^[+-]?(nan|na|inf|infinity)$/i.test(field);
+  return /^([+-]?(nan|inf|infinity)|#?n\/?a|#[\w/]+[!?])$/i.test(field);
 }
 
 export function isComplex(field: string): boolean {

@@ -47,6 +47,11 @@ export function requireShape(rows: number, cols: number, entries: number): void 
 export class UnpackBudget {
   private left = FREE_UNPACKED_BYTES;
 
+  /** Whether more has been unpacked than the ratio alone allows. */
+  get overdrawn(): boolean {
+    return this.left < FREE_UNPACKED_BYTES;
+  }
+
   earn(packedBytes: number): void {
     this.left += UNPACK_RATIO * packedBytes;
   }

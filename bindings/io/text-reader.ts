@@ -1,7 +1,7 @@
 import { LineScanner, type Dialect, type Rows } from "../engine/line-scanner.ts";
 import type { ByteReader } from "./byte-reader.ts";
 import { invalidFile } from "./failures.ts";
-import { PLAIN, requireNumber, splitFields } from "./fields.ts";
+import { EMPTY_CELL, PLAIN, requireNumber, splitFields, withoutComment } from "./fields.ts";
 import { LINE_FEED, RETURN, lineBlocks } from "./text-blocks.ts";
 
 /** Reads UTF-8 text with any line ending, line by line or as rows of numbers. It lives in the current arena. */
@@ -38,7 +38,7 @@ export class TextReader {
       const start = this.scanner.position;
       if (start === this.block.length) continue;
       const line = this.decoder.decode(this.block.subarray(start, this.lineEnd(start)));
-      if (!/^[\s,;"]*$/.test(line)) return line;
+      if (!/^[\s,;"]*$/.test(withoutComment(line)) || line.trim() === EMPTY_CELL) return line;
       this.takeLine();
     }
     return undefined;

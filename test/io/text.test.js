@@ -74,6 +74,9 @@ describe("tables", () => {
     ["1 1 4\n\n1 2 abc", /Line 3: "abc" is not a number/],
     ["x 1 4\n1 1 2\n2 2 3", /Line 1: "x" is not a number/],
     ["1 1 4\n-1 2 1", /Line 2: The row index -1/],
+    ["#Saved by hand\n1.5\n#DIV/0!\n2.5", /Line 3: .*"#DIV\/0!"/],
+    ["rhs\nabout 1.5\n2.5", /Line 2: "about" is not a number/],
+    ['rhs\n""\n2.5', /Line 2: A value is missing/],
     ["1 1 4+2i", /complex/],
   ])("refuses %j", (text, message) => expect(failure(() => readMatrix(text))).toMatch(message));
 });

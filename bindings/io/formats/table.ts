@@ -2,7 +2,7 @@ import type { Dialect } from "../../engine/line-scanner.ts";
 import { detectDialect } from "../dialect.ts";
 import { GrowingList } from "../entries.ts";
 import { invalidFile, unsupportedFormat } from "../failures.ts";
-import { isNonFinite, splitFields } from "../fields.ts";
+import { EMPTY_CELL, isNonFinite, splitFields } from "../fields.ts";
 import type { TextReader } from "../text-reader.ts";
 import { loaded, type TableHints, type Variable } from "../variable.ts";
 import { areIndices, tripletVariable, type Table } from "./triplets.ts";
@@ -13,7 +13,7 @@ const MAX_HEADER_LINES = 10;
 
 function startsWithNumber(line: string): boolean {
   const [first] = line.match(/[^\s,;"(]+/) ?? [""];
-  return /^[+−-]?\.?\d/.test(first) || isNonFinite(first);
+  return /^[+−-]?\.?\d/.test(first) || isNonFinite(first) || line.trim() === EMPTY_CELL;
 }
 
 /** Passes over the lines before the numbers, and returns the last of them. pandas heads its index with an empty cell. */
@@ -22,6 +22,8 @@ function readHeading(text: TextReader): string | undefined {
   for (let count = 0, line; (line = text.peekContent()) !== undefined; count++) {
     if (startsWithNumber(line) && !(count === 0 && /^("")?[,;\t]0([,;\t]1([,;\t]2)?)?$/.test(line))) return heading;
     if (count === MAX_HEADER_LINES) break;
+    // A title may hold digits, but a line with digits below it is more likely a first value that is mistyped.
+    if (count > 0 && /^[^,;\t]*\p{Nd}[.,．]\p{Nd}+$/u.test(line.trim())) return heading;
     heading = text.takeLine();
   }
   if (heading === undefined) throw invalidFile("The file is empty, apart from blank lines and comments.");
