@@ -19,6 +19,23 @@ export function sampleRowSums(A: Csr, samples: i32, shares: Doubles): void {
   }
 }
 
+/** Σⱼ |aᵢⱼ − aⱼᵢ| / aᵢᵢ for some rows. */
+export function sampleAsymmetry(A: Csr, samples: i32, shares: Doubles): void {
+  for (let sample = 0; sample < samples; sample++) {
+    const i = sampledPlace(sample, A.rows);
+    let sum = 0.0;
+    for (let k = A.rowPtr[i]; k < A.rowPtr[i + 1]; k++) sum += abs(A.values[k] - A.at(A.colIdx[k], i));
+    shares[sample] = sum / A.at(i, i);
+  }
+}
+
+/** The share of stored entries that are zero. */
+export function sampleZeros(A: Csr, samples: i32): f64 {
+  let zeros = 0;
+  for (let sample = 0; sample < samples; sample++) zeros += i32(A.values[sampledPlace(sample, A.entries)] == 0);
+  return <f64>zeros / samples;
+}
+
 /** Whether, for most sampled nodes, the rows of `size` neighbouring unknowns have the same columns. */
 export function hasNodesOfSize(A: Csr, samples: i32, size: i32): bool {
   if (A.rows % size != 0) return false;

@@ -82,33 +82,44 @@ export function markSmallDiagonals(n: i32, diagonal: Doubles, rowSizes: Doubles,
   return count;
 }
 
+/** Gives roles to the part of K that is connected to queue[0]; returns its size, or −1 where two roles conflict. */
+function spreadRoles(K: Csr, diagonal: Doubles, isDual: Ints, queue: Ints): i32 {
+  let tail = 1;
+  for (let head = 0; head < tail; head++) {
+    const i = queue[head];
+    for (let k = K.rowPtr[i], end = K.rowPtr[i + 1]; k < end; k++) {
+      const j = K.colIdx[k];
+      const entry = K.values[k];
+      const mirror = K.at(j, i);
+      // What is left of cancellation during assembly has no meaningful sign.
+      if (abs(entry * mirror) <= 1e-16 * abs(diagonal[i] * diagonal[j])) continue;
+      const role = isDual[i] ^ i32(abs(entry + mirror) <= 1e-6 * abs(entry));
+      if (isDual[j] == OPEN) queue[tail++] = j;
+      else if (isDual[j] != role) return -1;
+      isDual[j] = role;
+    }
+  }
+  return tail;
+}
+
 /**
  * By the form [[A, Bᵀ], [−B, C]], whose diagonal has one sign throughout: kᵢⱼ = −kⱼᵢ holds between the blocks and
- * nowhere else. The first unknown of each connected part is taken as primal.
+ * nowhere else. The smaller side of each connected part is taken for the multipliers.
  */
-export function markByOpposedEntries(K: Csr, isDual: Ints): i32 {
-  const n = K.rows;
-  const queue = scratch<i32>(n);
-  isDual.fill(n, OPEN);
+export function markByOpposedEntries(K: Csr, diagonal: Doubles, isDual: Ints): i32 {
+  const queue = scratch<i32>(K.rows);
+  isDual.fill(K.rows, OPEN);
   let count = 0;
-  for (let seed = 0; seed < n; seed++) {
+  for (let seed = 0; seed < K.rows; seed++) {
     if (isDual[seed] != OPEN) continue;
     isDual[seed] = 0;
     queue[0] = seed;
-    for (let head = 0, tail = 1; head < tail; head++) {
-      const i = queue[head];
-      count += isDual[i];
-      for (let k = K.rowPtr[i], end = K.rowPtr[i + 1]; k < end; k++) {
-        const j = K.colIdx[k];
-        const entry = K.values[k];
-        const mirror = K.at(j, i);
-        if (entry == 0 || mirror == 0) continue;
-        const role = isDual[i] ^ i32(abs(entry + mirror) <= 1e-12 * abs(entry));
-        if (isDual[j] == OPEN) queue[tail++] = j;
-        else if (isDual[j] != role) return -1;
-        isDual[j] = role;
-      }
-    }
+    const size = spreadRoles(K, diagonal, isDual, queue);
+    if (size < 0) return -1;
+    let duals = 0;
+    for (let p = 0; p < size; p++) duals += isDual[queue[p]];
+    if (2 * duals > size) for (let p = 0; p < size; p++) isDual[queue[p]] ^= 1;
+    count += min(duals, size - duals);
   }
   return count;
 }
@@ -124,15 +135,17 @@ export function orderByBlock(n: i32, isDual: Ints, primalCount: i32, order: Ints
   return unmoved;
 }
 
-/** Σ sign(kᵢⱼ kⱼᵢ) over the couplings of some hundred multipliers i: negative when K has −B against Bᵀ. */
-export function couplingVote(K: Csr, isDual: Ints, count: i32, multipliers: Ints): i32 {
-  let vote = 0;
+/** The mean of sign(kᵢⱼ kⱼᵢ) over the couplings of some hundred multipliers i: 1 for B against Bᵀ, −1 for −B. */
+export function couplingVote(K: Csr, isDual: Ints, count: i32, multipliers: Ints): f64 {
+  let vote = 0.0;
+  let voters = 0;
   for (let p = 0, step = 1 + count / 256; p < count; p += step) {
     const i = multipliers[p];
     for (let k = K.rowPtr[i], end = K.rowPtr[i + 1]; k < end; k++) {
-      if (isDual[K.colIdx[k]]) continue;
-      vote += <i32>(Math.sign(K.values[k]) * Math.sign(K.at(K.colIdx[k], i)));
+      if (isDual[K.colIdx[k]] || K.values[k] == 0) continue;
+      vote += Math.sign(K.values[k]) * Math.sign(K.at(K.colIdx[k], i));
+      voters++;
     }
   }
-  return vote;
+  return vote / max(voters, 1);
 }

@@ -19,8 +19,8 @@ export function markSmallDiagonals(K: SparseMatrix, diagonal: Vector, share: num
   return kernels().markSmallDiagonals(K.rows, diagonal.address, K.rowSizes.address, share, isDual.address);
 }
 
-export function markByOpposedEntries(K: SparseMatrix, isDual: Indices): number {
-  return withScratch((k) => k.markByOpposedEntries(K.address, isDual.address));
+export function markByOpposedEntries(K: SparseMatrix, diagonal: Vector, isDual: Indices): number {
+  return withScratch((k) => k.markByOpposedEntries(K.address, diagonal.address, isDual.address));
 }
 
 export function orderByBlock(isDual: Indices, primalCount: number): { order: Indices; unmoved: boolean } {
@@ -95,13 +95,26 @@ export function naturalFactors(K: SparseMatrix, diagonal: Vector, mask: Indices 
 
 const SAMPLES = 101;
 
-/** The median of Σⱼ aᵢⱼ / aᵢᵢ. */
-export function typicalRowSum(A: SparseMatrix): number {
+function sampledMedian(kernel: "sampleRowSums" | "sampleAsymmetry", A: SparseMatrix): number {
   return Arena.temporarily(() => {
     const shares = Vector.uninitialized(SAMPLES);
-    kernels().sampleRowSums(A.address, SAMPLES, shares.address);
+    kernels()[kernel](A.address, SAMPLES, shares.address);
     return shares.toArray().sort()[SAMPLES >> 1];
   });
+}
+
+/** The median of Σⱼ aᵢⱼ / aᵢᵢ. */
+export function typicalRowSum(A: SparseMatrix): number {
+  return sampledMedian("sampleRowSums", A);
+}
+
+/** The median of Σⱼ |aᵢⱼ − aⱼᵢ| / aᵢᵢ. */
+export function typicalAsymmetry(A: SparseMatrix): number {
+  return sampledMedian("sampleAsymmetry", A);
+}
+
+export function shareOfZeros(A: SparseMatrix): number {
+  return A.entries === 0 ? 0 : kernels().sampleZeros(A.address, SAMPLES);
 }
 
 export function hasNodesOfSize(A: SparseMatrix, size: number): boolean {

@@ -1,7 +1,7 @@
 import { Arena } from "../../engine/arena.ts";
 import { diagonalOperator } from "../../engine/operator.ts";
 import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
-import { hasNodesOfSize, typicalRowSum } from "../../engine/structure.ts";
+import { hasNodesOfSize, typicalAsymmetry, typicalRowSum } from "../../engine/structure.ts";
 import { extremeEigenvalues } from "../../spectrum/index.ts";
 
 /** What kind of operator a matrix, or the block A, appears to be. */
@@ -15,10 +15,14 @@ export interface Character {
   inertia: number;
   /** How many neighbouring unknowns are coupled as one node. */
   blockSize: number;
+  /** Whether most rows are not symmetric. A few are, where boundary rows were replaced by those of the identity. */
+  convective: boolean;
   /** Whether diag(A)⁻¹A has a condition number of a few units. */
   nearlyDiagonal?: boolean;
 }
 
+/** Files often keep only six or seven digits. */
+const ROUNDING = 1e-5;
 const MOST_INERTIA = 0.2;
 /** A few Lanczos steps find an eigenvalue of diag(A)⁻¹A below this if there are many. */
 const LEAST_MASS_EIGENVALUE = 0.1;
@@ -27,14 +31,15 @@ const LANCZOS_STEPS = 8;
 export function characterOf(A: SparseMatrix): Character {
   return Arena.temporarily(() => {
     const diagonal = A.diagonal();
-    if (!(diagonal.min() > 0)) return { kind: "indefinite", inertia: 0, blockSize: 1 };
+    if (!(diagonal.min() > 0)) return { kind: "indefinite", inertia: 0, blockSize: 1, convective: false };
     const inertia = typicalRowSum(A);
     const blockSize = [3, 2].find((size) => hasNodesOfSize(A, size)) ?? 1;
-    if (inertia > -1e-6 && inertia < MOST_INERTIA) return { kind: "diffusion", inertia, blockSize };
+    const traits = { inertia, blockSize, convective: typicalAsymmetry(A) > ROUNDING };
+    if (inertia > -ROUNDING && inertia < MOST_INERTIA) return { kind: "diffusion", ...traits };
     const { min, max } = extremeEigenvalues(A, {
       inverse: diagonalOperator(diagonal.invert()),
       maxSteps: LANCZOS_STEPS,
     });
-    return { kind: min > LEAST_MASS_EIGENVALUE ? "mass" : "other", inertia, blockSize, nearlyDiagonal: max < 6 * min };
+    return { kind: min > LEAST_MASS_EIGENVALUE ? "mass" : "other", ...traits, nearlyDiagonal: max < 6 * min };
   });
 }

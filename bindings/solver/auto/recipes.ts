@@ -11,7 +11,8 @@ export interface Recipe {
 }
 
 const AT_HOME = 40;
-const UNSURE = 400;
+const UNSURE = 100;
+const LAST_RESORT = 400;
 /** The Krylov vectors may take this much of the 4 GiB. */
 const BASIS_BYTES = 2 ** 30;
 
@@ -25,13 +26,12 @@ function multigrid(blockSize: number = 1): PreconditionerOptions {
   return { type: "amg", cycle: "w", precision: "single", blockSize };
 }
 
-function ordinaryRecipes({ size, matrix }: LinearSystem, { kind, blockSize }: Character): Recipe[] {
-  const sturdy: Recipe = { method: gmres(size, 100), preconditioner: "ilut", steps: UNSURE };
+function ordinaryRecipes({ size, matrix }: LinearSystem, { kind, blockSize, convective }: Character): Recipe[] {
+  const sturdy: Recipe = { method: gmres(size, 100), preconditioner: "ilut", steps: LAST_RESORT };
   if (kind === "indefinite") return [sturdy];
-  const symmetric = matrix.isSymmetric();
-  const method = symmetric ? "cg" : gmres(size, 50);
+  const method = matrix.isSymmetric() ? "cg" : gmres(size, 50);
   if (kind === "mass") return [{ method, preconditioner: "ssor", steps: AT_HOME }, sturdy];
-  const steps = symmetric && kind === "diffusion" && blockSize === 1 ? AT_HOME : UNSURE;
+  const steps = !convective && kind === "diffusion" && blockSize === 1 ? AT_HOME : UNSURE;
   return [{ method, preconditioner: multigrid(blockSize), steps }, sturdy];
 }
 
@@ -41,11 +41,10 @@ function ordinaryRecipes({ size, matrix }: LinearSystem, { kind, blockSize }: Ch
  * which 2 diag(S₂) matches; a time step needs the sum of both inverses; convection needs the commutator.
  */
 function blockRecipes(
-  { size, matrix, blocks }: LinearSystem,
-  { kind, inertia, blockSize, nearlyDiagonal }: Character,
+  { size, blocks }: LinearSystem,
+  { kind, inertia, blockSize, convective, nearlyDiagonal }: Character,
 ): Recipe[] {
   if (kind === "indefinite") return [];
-  const symmetric = matrix.isSymmetric() || blocks.A.isSymmetric();
   const method = gmres(size, 60);
   const solver = multigrid();
   const a = kind === "mass" ? "ssor" : multigrid(blockSize);
@@ -54,7 +53,7 @@ function blockRecipes(
   const sturdy: Recipe = {
     method: gmres(size, 150),
     preconditioner: { type: "block", a: "ilut", schur },
-    steps: UNSURE,
+    steps: LAST_RESORT,
   };
   if (kind === "mass") {
     // Where diag(A) is close to A, the full form with it does as well as a sweep, and threads can share it.
@@ -64,7 +63,7 @@ function blockRecipes(
       sturdy,
     ];
   }
-  if (kind === "other" || !symmetric) return [commutator, sturdy];
+  if (kind === "other" || convective) return [commutator, sturdy];
   // The inertial part matters once it outweighs the viscous one on the longest pressure waves.
   const timeStep = inertia * blocks.m > 20;
   const viscous = timeStep ? ({ type: "cahouet-chabard", solver } as const) : ({ type: "diagonal", scale: 2 } as const);

@@ -1,13 +1,15 @@
 import type { Indices } from "../../engine/indices.ts";
 import type { Operator } from "../../engine/operator.ts";
 import { SparseMatrix } from "../../engine/sparse-matrix.ts";
-import { countSign } from "../../engine/structure.ts";
+import { countSign, shareOfZeros } from "../../engine/structure.ts";
 import { Vector } from "../../engine/vector.ts";
 import { LinearSystem } from "../../method/system.ts";
 import { blockwise } from "./partition.ts";
 import { projectedOperator } from "./projector.ts";
 import { findScaling, type ScalingName } from "./scaling.ts";
 import type { Findings } from "./findings.ts";
+
+const MANY_ZEROS = 0.15;
 
 /** The signs of the rows that give A a positive diagonal and set B against Bᵀ, or undefined where none changes. */
 function canonicalSigns({ K, partition, diagonal }: Findings): Vector | undefined {
@@ -44,7 +46,13 @@ export class Frame {
     this.left = signs && scaling ? signs.setProduct(signs, scaling.left) : (signs ?? scaling?.left);
     this.right = scaling?.right;
     this.spare = this.order && Vector.uninitialized(K.rows);
-    this.system = new LinearSystem(matrix ? this.transform(matrix) : K, "K", canonical ? partition?.n : undefined);
+    // Codes that assemble a vector field as one store zeros between its components, which hide that they are copies.
+    const prune = canonical && partition !== undefined && matrix !== undefined && shareOfZeros(matrix) > MANY_ZEROS;
+    this.system = new LinearSystem(
+      matrix ? this.transform(matrix, prune) : K,
+      "K",
+      canonical ? partition?.n : undefined,
+    );
   }
 
   /** r ← Π diag(left) r */
@@ -67,11 +75,16 @@ export class Frame {
     return projectedOperator(M, before, nullSpace.right.transformed(this.right, this.order));
   }
 
-  private transform(K: SparseMatrix): SparseMatrix {
-    const scaled = this.left ? K.scaledBy(this.left, this.right) : K;
-    if (!this.order) return scaled;
-    const reordered = scaled.select(this.order, this.order);
-    if (scaled !== K) scaled.release();
-    return reordered;
+  private transform(K: SparseMatrix, prune: boolean): SparseMatrix {
+    const { left, right, order } = this;
+    let current = K;
+    const replace = (next: SparseMatrix): void => {
+      if (current !== K) current.release();
+      current = next;
+    };
+    if (prune) replace(current.pruned());
+    if (left) replace(current.scaledBy(left, right));
+    if (order) replace(current.select(order, order));
+    return current;
   }
 }

@@ -72,6 +72,7 @@ function partitionFrom(K: Operator, diagonal: Vector | undefined, isDual: Indice
 const NEGLIGIBLE_DIAGONAL = 1e-6;
 /** Where both blocks are definite either could be A. The first one is, if it has this share of the unknowns. */
 const LEADING_SHARE = 0.4;
+const CLEAR_VOTE = 0.8;
 
 /** Fills the mask by the first clue that the matrix gives, and returns the number of multipliers. */
 function markMultipliers(K: SparseMatrix, diagonal: Vector, isDual: Indices): number {
@@ -85,7 +86,7 @@ function markMultipliers(K: SparseMatrix, diagonal: Vector, isDual: Indices): nu
   }
   const small = markSmallDiagonals(K, diagonal, NEGLIGIBLE_DIAGONAL, isDual);
   if (small > zeros) return small;
-  return K.isSymmetric() ? 0 : markByOpposedEntries(K, isDual);
+  return K.isSymmetric() ? 0 : markByOpposedEntries(K, diagonal, isDual);
 }
 
 /** The caller's partition or, without one, the one that the matrix shows. */
@@ -101,7 +102,10 @@ export function findPartition(
   }
   if (!(K instanceof SparseMatrix && diagonal)) return undefined;
   const isDual = Indices.uninitialized(K.rows);
-  return partitionFrom(K, diagonal, isDual, markMultipliers(K, diagonal, isDual));
+  const partition = partitionFrom(K, diagonal, isDual, markMultipliers(K, diagonal, isDual));
+  if (!partition || diagonal.indexOf(0) >= 0) return partition;
+  // Mixed signs alone also occur in ordinary matrices; blocks show in couplings that mirror each other.
+  return Math.abs(couplingVote(K, isDual, multipliersOf(partition))) >= CLEAR_VOTE ? partition : undefined;
 }
 
 /** The partition as the option `split` would give it. */
