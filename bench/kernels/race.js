@@ -1,0 +1,38 @@
+import { Bench } from "tinybench";
+
+/** The contenders take turns this often, so that a busy moment of the machine does not fall on one alone. */
+const ROUNDS = 5;
+const AGREEMENT = 1e-6;
+
+/** A contender that runs in this process. `normOfResult` is not timed. */
+export function local(work, normOfResult) {
+  return async () => {
+    const start = performance.now();
+    work();
+    return { overriddenDuration: performance.now() - start, norm: normOfResult() };
+  };
+}
+
+/**
+ * The milliseconds of each contender: the lowest of its medians over the rounds. A contender given as a list has
+ * several ways to do the work, and its fastest counts. All must compute a result of the same norm.
+ */
+export async function race(contenders) {
+  const times = {};
+  let expected;
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [name, ways] of Object.entries(contenders)) {
+      for (const way of [ways ?? []].flat()) {
+        const { norm } = await way();
+        expected ??= norm;
+        if (!(Math.abs(norm - expected) <= AGREEMENT * expected)) {
+          throw new Error(`The result of ${name} has norm ${norm}, but the first had ${expected}.`);
+        }
+        const bench = new Bench({ time: 30, iterations: 3, warmup: false, throws: true });
+        const [{ result }] = await bench.add(name, way).run();
+        times[name] = Math.min(times[name] ?? Infinity, result.latency.p50);
+      }
+    }
+  }
+  return times;
+}
