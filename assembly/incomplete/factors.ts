@@ -24,12 +24,20 @@ export class Factors {
    * no later row depends on this one (`isEnd`), a vanishing pivot marks a singular matrix and not an unstable
    * factorization; the reference then stands in for it (Kaasschieter's θₙₙ = 0).
    */
+  @inline
   acceptPivot(i: i32, pivot: f64, reference: f64, isEnd: bool): bool {
-    const share = pivot / reference;
-    const inverse = 1 / (isEnd && abs(share) <= NOISE_AT_END ? reference : pivot);
-    const usable = (this.definite ? share : abs(share)) > NOISE || (isEnd && abs(share) <= NOISE_AT_END);
+    const inverse = 1 / pivot;
+    const cancellation = reference * inverse;
     this.inversePivots[i] = inverse;
-    if (usable && inverse != 0 && isFinite(inverse)) return true;
+    return (cancellation > 0 && cancellation < 1 / NOISE_AT_END) || this.acceptDoubtful(i, pivot, reference, isEnd);
+  }
+
+  acceptDoubtful(i: i32, pivot: f64, reference: f64, isEnd: bool): bool {
+    const share = pivot / reference;
+    const singular = isEnd && abs(share) <= NOISE_AT_END;
+    const inverse = 1 / (singular ? reference : pivot);
+    this.inversePivots[i] = inverse;
+    if ((singular || (this.definite ? share : abs(share)) > NOISE) && inverse != 0 && isFinite(inverse)) return true;
     this.failedRow = i;
     return false;
   }
@@ -56,20 +64,26 @@ export function allocateFactors(n: i32, lowerCapacity: i32, upperCapacity: i32, 
 
 /** aᵢᵢ (1 + shift). A zero diagonal moves by that share of its row, downwards as the pivot of a multiplier would. */
 export function shiftedDiagonal(A: Csr, i: i32, diagonal: f64, shift: f64): f64 {
-  if (diagonal != 0 || shift == 0) return diagonal * (1 + shift);
+  return diagonal != 0 ? diagonal * (1 + shift) : -shift * largestInRow(A, i);
+}
+
+function largestInRow(A: Csr, i: i32): f64 {
   let largest = 0.0;
   for (let k = A.rowPtr[i]; k < A.rowPtr[i + 1]; k++) largest = max(largest, abs(A.values[k]));
-  return -shift * largest;
+  return largest;
 }
 
 /** What the LU pivot of row i is measured against: the diagonal entry or, for a zero one, the terms of the pivot. */
 export function pivotReference(F: Factors, i: i32, diagonal: f64, pivot: f64): f64 {
-  if (diagonal != 0) return diagonal;
+  return diagonal != 0 ? diagonal : -max(pivotTerms(F, i), abs(pivot));
+}
+
+function pivotTerms(F: Factors, i: i32): f64 {
   const L = F.lower;
   let terms = 0.0;
   for (let p = L.rowPtr[i]; p < L.rowPtr[i + 1]; p++) {
     const k = L.colIdx[p];
     terms += abs((L.values[p] / F.inversePivots[k]) * F.upper.at(k, i));
   }
-  return -max(terms, abs(pivot));
+  return terms;
 }

@@ -5,4 +5,10 @@ export abstract class Lanes {
   static sum(pair: v128): f64 {
     return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
   }
+
+  /** The doubles at two addresses. */
+  @inline
+  static gather(first: usize, second: usize): v128 {
+    return v128.load64_lane(second, v128.load64_zero(first), 1);
+  }
 }

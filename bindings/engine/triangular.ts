@@ -1,4 +1,4 @@
-import { kernels } from "./module.ts";
+import { kernels, withScratch } from "./module.ts";
 import type { Operator } from "./operator.ts";
 import { SparseMatrix } from "./sparse-matrix.ts";
 import { requireLength, type Vector } from "./vector.ts";
@@ -15,16 +15,18 @@ export function transposedFactors({ lower, inversePivots, upper }: TriangularFac
 }
 
 /** The inverse of a product of factors, by substitution. Its input and output may be one vector. */
-export function substitution(factors: TriangularFactors): Required<Pick<Operator, "transposed">> & Operator {
+export function substitution(factors: TriangularFactors): Operator {
   const { lower, inversePivots, upper } = factors;
   const size = inversePivots.length;
+  const [erraticL, erraticU] = [lower, upper].map((T) => withScratch((k) => k.hasErraticRows(T.address)) === 1);
   return {
     rows: size,
     cols: size,
     apply(b, x) {
       requireLength(b, size);
       requireLength(x, size);
-      kernels().substitute(lower.address, inversePivots.address, upper.address, b.address, x.address);
+      kernels().substituteForward(lower.address, erraticL, b.address, x.address);
+      kernels().substituteBackward(upper.address, erraticU, inversePivots.address, x.address);
     },
     transposed: () => substitution(transposedFactors(factors)),
   };
