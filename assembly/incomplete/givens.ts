@@ -1,10 +1,9 @@
 import { allocate, allocateRecord, resize, scratch, scratchRecord } from "../memory/heap";
 import { Doubles, Ints } from "../memory/span";
 import { Csr, allocateCsr } from "../sparse/csr";
-import { ColumnQueue, scratchQueue } from "./queue";
 import { WorkRow, scratchRow } from "./row";
 
-/** While a row of R still changes, it drops only entries this much smaller than those that it drops in the end. */
+/** While a row still changes, it drops only entries this much smaller than those that it drops in the end. */
 const EARLY_DROP = 0.01;
 /** The least diagonal entry of R, as a share of its column's norm. */
 const LEAST_DIAGONAL = 1e-14;
@@ -96,35 +95,41 @@ function rotate(R: RowPool, j: i32, row: WorkRow, cosine: f64, sine: f64, spread
   }
 }
 
+/** The first column of `row` that is large enough to be rotated away, or i. */
+function nextColumn(row: WorkRow, i: i32, limits: Doubles): i32 {
+  let first = i;
+  for (let q = 0; q < row.count; q++) {
+    const k = row.columns[q];
+    if (k < first && abs(row.values[k]) > limits[k]) first = k;
+  }
+  return first;
+}
+
+/** Drops the entries up to column j, and the tiny ones other than the diagonal entry i. */
+function thin(row: WorkRow, j: i32, i: i32, limits: Doubles): void {
+  let kept = 0;
+  for (let q = 0; q < row.count; q++) {
+    const k = row.columns[q];
+    if (k > j && (k == i || abs(row.values[k]) > EARLY_DROP * limits[k])) row.columns.swap(q, kept++);
+  }
+  row.truncate(kept);
+}
+
 /** Rotates row i into the rows of R above it; what is left of it becomes row i of R. */
-function absorbRow(
-  i: i32,
-  row: WorkRow,
-  qr: GivensQr,
-  R: RowPool,
-  queue: ColumnQueue,
-  spread: Doubles,
-  limits: Doubles,
-): void {
-  row.enqueue(0, i, queue);
-  while (queue.size > 0) {
-    const j = queue.pop();
-    const below = row.take(j);
-    if (abs(below) <= limits[j]) continue;
+function absorbRow(i: i32, row: WorkRow, qr: GivensQr, R: RowPool, spread: Doubles, limits: Doubles): void {
+  for (let j = nextColumn(row, i, limits); j < i; j = nextColumn(row, i, limits)) {
+    const below = row.values[j];
+    thin(row, j, i, limits);
     const radius = Math.hypot(qr.diagonal[j], below);
     const cosine = qr.diagonal[j] / radius;
-    const known = row.count;
     qr.diagonal[j] = radius;
     qr.record(j, i, cosine, below / radius);
     rotate(R, j, row, cosine, below / radius, spread, limits);
-    row.enqueue(known, i, queue);
   }
   qr.diagonal[i] = row.take(i);
+  thin(row, i, i, limits);
   R.reopen(i, row.count);
-  for (let q = 0; q < row.count; q++) {
-    const k = row.columns[q];
-    if (abs(row.values[k]) > EARLY_DROP * limits[k]) R.append(i, k, row.values[k]);
-  }
+  for (let q = 0; q < row.count; q++) R.append(i, row.columns[q], row.values[row.columns[q]]);
   row.clear();
 }
 
@@ -139,13 +144,12 @@ export function incompleteGivens(F: Csr, norms: Doubles, drop: f64): GivensQr {
   qr.angles = allocate<f64>(2 * qr.room);
   const R = scratchPool(n);
   const row = scratchRow(n);
-  const queue = scratchQueue(n);
   const spread = scratch<f64>(n).clear(n);
   const limits = scratch<f64>(n);
   for (let k = 0; k < n; k++) limits[k] = drop * norms[k];
   for (let i = 0; i < n; i++) {
     row.addRow(1, F, i);
-    absorbRow(i, row, qr, R, queue, spread, limits);
+    absorbRow(i, row, qr, R, spread, limits);
   }
 
   qr.upper = allocateCsr(n, n, 0);

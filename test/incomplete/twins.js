@@ -84,27 +84,25 @@ export function ilut(A, { fill = Infinity, drop = 0 }) {
   return unpack(F);
 }
 
-/** Givens rotations column by column. `early` is the share of the limit below which a changed row of R drops at once. */
+/** Givens rotations column by column. Rows that still change drop what is below the share `early` of the limit. */
 export function iqr(A, { drop }, early = 0.01) {
   const limits = transpose(A).map((column) => drop * norm(column));
   const [R, Qt] = [copy(A), identity(A.length)];
-  const thin = (j, share) => R[j].map((value, k) => (k > j && Math.abs(value) <= share * limits[k] ? 0 : value));
+  const thin = (i, share) => R[i].map((value, k) => (k !== i && Math.abs(value) <= share * limits[k] ? 0 : value));
   for (let j = 0; j < A.length; j++) {
     R[j] = thin(j, early);
     for (const i of indices(j + 1, A.length)) {
-      const radius = Math.hypot(R[j][j], R[i][j]);
-      const [c, s] = [R[j][j] / radius, R[i][j] / radius];
-      for (const M of Math.abs(R[i][j]) > limits[j] ? [R, Qt] : []) {
-        [M[j], M[i]] = multiply(
-          [
-            [c, s],
-            [-s, c],
-          ],
-          [M[j], M[i]],
-        );
+      if (Math.abs(R[i][j]) > limits[j]) {
+        R[i] = thin(i, early);
+        const [c, s] = [R[j][j], R[i][j]].map((value) => value / Math.hypot(R[j][j], R[i][j]));
+        const rotation = [
+          [c, s],
+          [-s, c],
+        ];
+        for (const M of [R, Qt]) [M[j], M[i]] = multiply(rotation, [M[j], M[i]]);
+        R[j] = thin(j, early);
       }
       R[i][j] = 0;
-      R[j] = thin(j, early);
     }
     R[j] = thin(j, 1);
   }

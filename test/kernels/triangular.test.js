@@ -1,14 +1,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { assemble, forAll, patterns, randomCsr, sizes, tripletsOf } from "./cases.js";
+import { withScratch } from "../../bindings/engine/module.ts";
 import { substitution, sweep } from "../../bindings/engine/triangular.ts";
 import { uploadMatrix } from "../../bindings/engine/upload.ts";
 import { Vector } from "../../bindings/engine/vector.ts";
 import { distance, norm } from "../support/dense.js";
 import { applyTo } from "../support/engine.js";
-import { csrProduct, randomVector } from "../support/systems.js";
+import { csrProduct, laplacian, randomVector } from "../support/systems.js";
 
-const longSizes = fc.oneof(sizes, fc.constantFrom(2049, 9001));
+const longSizes = fc.oneof(sizes, fc.constantFrom(1024, 2049));
 
 /** A random matrix with row sums below 1, whose entries lie at most `reach` from the diagonal. */
 function contraction(n, pattern, reach) {
@@ -22,30 +23,41 @@ function contraction(n, pattern, reach) {
 
 const contractions = fc.tuple(longSizes, patterns, fc.constantFrom(2, 30, 1e6)).map((given) => contraction(...given));
 
+function expectInverse(csr) {
+  const [A, b] = [uploadMatrix(csr, "A"), randomVector(csr.rows)];
+  const pivots = randomVector(csr.rows, 2).map((value) => value + 2);
+  const [lower, upper] = [A.band(-Infinity, -1), A.band(1, Infinity)];
+  const solver = substitution({ lower, inversePivots: Vector.from(pivots).invert(), upper });
+  const unit = (T, x) => csrProduct(T.toCsr(), x).map((value, i) => value + x[i]);
+  const error = (L, U, x) =>
+    distance(
+      unit(
+        L,
+        unit(U, x).map((value, i) => value * pivots[i]),
+      ),
+      b,
+    );
+  const x = applyTo(solver, b);
+  expect(error(lower, upper, x)).toBeLessThanOrEqual(1e-14 * norm(b));
+  const y = applyTo(solver.transposed(), b);
+  expect(error(upper.transposed(), lower.transposed(), y)).toBeLessThanOrEqual(1e-13 * norm(y));
+  const inPlace = Vector.from(b);
+  solver.apply(inPlace, inPlace);
+  expect(distance(inPlace.toArray(), x)).toBe(0);
+}
+
 test("substitution inverts (I + L) D (I + U), also in place and transposed", () => {
-  const property = (csr) => {
-    const [A, b] = [uploadMatrix(csr, "A"), randomVector(csr.rows)];
-    const pivots = randomVector(csr.rows, 2).map((value) => value + 2);
-    const [lower, upper] = [A.band(-Infinity, -1), A.band(1, Infinity)];
-    const solver = substitution({ lower, inversePivots: Vector.from(pivots).invert(), upper });
-    const unit = (T, x) => csrProduct(T.toCsr(), x).map((value, i) => value + x[i]);
-    const error = (L, U, x) =>
-      distance(
-        unit(
-          L,
-          unit(U, x).map((value, i) => value * pivots[i]),
-        ),
-        b,
-      );
-    const x = applyTo(solver, b);
-    expect(error(lower, upper, x)).toBeLessThanOrEqual(1e-14 * norm(b));
-    const y = applyTo(solver.transposed(), b);
-    expect(error(upper.transposed(), lower.transposed(), y)).toBeLessThanOrEqual(1e-13 * norm(y));
-    const inPlace = Vector.from(b);
-    solver.apply(inPlace, inPlace);
-    expect(distance(inPlace.toArray(), x)).toBe(0);
+  forAll([contractions], expectInverse);
+});
+
+test("rows of erratic length are recognised, and solved by their own kernel", () => {
+  const isErratic = (csr) => withScratch((k) => k.hasErraticRows(uploadMatrix(csr, "A").band(-Infinity, -1).address));
+  const property = (reach) => {
+    const csr = contraction(9001, { lengths: "mixed", seed: reach }, reach);
+    expect([isErratic(csr), isErratic(laplacian([100, 100]))]).toEqual([1, 0]);
+    expectInverse(csr);
   };
-  forAll([contractions], property, 80);
+  forAll([fc.constantFrom(30, 1e6)], property, 3);
 });
 
 test("a sweep relaxes one row after the other", () => {
