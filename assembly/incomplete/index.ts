@@ -4,3 +4,5 @@ export { applyRotations, incompleteGivens } from "./givens";
 export { fillLevels } from "./levels";
 export { incompleteLu } from "./lu";
 export { thresholdLu } from "./lu-threshold";
+export { incompleteForward } from "./forward";
+export { incompleteGramSchmidt } from "./gram-schmidt";

@@ -127,9 +127,14 @@ export class WorkRow {
     return room;
   }
 
+  /** Keeps the first `count` columns that were listed. */
+  truncate(count: i32): void {
+    for (let k = count; k < this.count; k++) this.forget(this.columns[k]);
+    this.count = count;
+  }
+
   clear(): void {
-    for (let k = 0; k < this.count; k++) this.forget(this.columns[k]);
-    this.count = 0;
+    this.truncate(0);
   }
 
   @inline

@@ -34,6 +34,7 @@ function factorWith(
       lower: lower.moveTo(outer),
       inversePivots: new Vector(pivots, size).moveTo(outer),
       upper: upper.moveTo(outer),
+      symmetric: computed !== "both",
     };
   });
 }
@@ -58,6 +59,17 @@ export function thresholdCholesky(A: SparseMatrix, shift: number, { fill, drop }
 
 export function thresholdLu(A: SparseMatrix, shift: number, { fill, drop }: Dropping): Factorization {
   return factorWith(A.rows, "both", (k) => k.thresholdLu(A.address, fill ?? UNLIMITED, drop ?? 0, shift));
+}
+
+/** RᵀR ≈ V Vᵀ by Gram-Schmidt on the rows of V, with at most so many entries in a column of Q and of R. */
+export function incompleteGramSchmidt(V: SparseMatrix, qFill: number, rFill: number): TriangularFactors {
+  return factorWith(V.rows, "lower", (k) => k.incompleteGramSchmidt(V.address, qFill, rFill)) as TriangularFactors;
+}
+
+/** X ≈ (I + lower)⁻¹ G, on the pattern of G or with its largest entries. */
+export function incompleteForward(lower: SparseMatrix, G: SparseMatrix, keep: Dropping | "pattern"): SparseMatrix {
+  const { fill = UNLIMITED, drop = 0 } = keep === "pattern" ? {} : keep;
+  return SparseMatrix.build((k) => k.incompleteForward(lower.address, G.address, keep === "pattern", fill, drop));
 }
 
 /** A with stored zeros wherever elimination makes fill of at most that level. For level 0 it is A itself. */

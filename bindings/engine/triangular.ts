@@ -8,9 +8,13 @@ export interface TriangularFactors {
   readonly lower: SparseMatrix;
   readonly inversePivots: Vector;
   readonly upper: SparseMatrix;
+  /** Whether `upper` is known to be the transpose of `lower`. */
+  readonly symmetric?: boolean;
 }
 
-export function transposedFactors({ lower, inversePivots, upper }: TriangularFactors): TriangularFactors {
+function transposedFactors(factors: TriangularFactors): TriangularFactors {
+  const { lower, inversePivots, upper, symmetric } = factors;
+  if (symmetric) return factors;
   return { lower: upper.transposed(), inversePivots, upper: lower.transposed() };
 }
 

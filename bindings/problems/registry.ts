@@ -2,6 +2,7 @@ import { cavity, channel } from "./flow/index.ts";
 import { convectionDiffusionForwardAdjoint, separatedTridiagonal, sprandPlusIdentity } from "./forward-adjoint.ts";
 import { kronConvectionDiffusion, kronStokes, kronStokesSingular, kronTwoDiagonal } from "./kronecker.ts";
 import { macStokes, stokes } from "./marker-and-cell.ts";
+import { miniLshape } from "./mini-lshape.ts";
 import { neumannLaplace2d } from "./neumann.ts";
 import { rt0Poisson } from "./raviart-thomas.ts";
 
@@ -11,6 +12,7 @@ export const PROBLEMS = [
   macStokes,
   cavity,
   channel,
+  miniLshape,
   kronStokes,
   kronStokesSingular,
   kronConvectionDiffusion,

@@ -1,11 +1,40 @@
+import type { Operator } from "../engine/operator.ts";
 import { Vector } from "../engine/vector.ts";
 import { gmres, gmresIteration } from "../krylov/gmres.ts";
-import { defineMethod } from "../method/definition.ts";
+import { defineMethod, type Iteration } from "../method/definition.ts";
 import { choice } from "../method/parameters.ts";
 import { requireApplicable } from "../method/requirements.ts";
+import type { Blocks } from "../method/system.ts";
 import { schurOperator } from "../preconditioners/block/schur-matrices.ts";
 import { schurDescent } from "./descent.ts";
 import { UZAWA_PARAMETERS, uzawaSolvers } from "./options.ts";
+
+/** GMRES on the Schur complement, preconditioned by Q. */
+export function schurGmres(
+  blocks: Blocks,
+  solveA: Operator,
+  solveQ: Operator,
+  restart: number | "never",
+  flexible: boolean,
+): Iteration {
+  const { n, m, B, Bt } = blocks;
+  const [t, s] = [Vector.zeros(n), Vector.zeros(m)];
+  const iterate = gmresIteration(schurOperator(blocks, solveA), solveQ, {
+    restart,
+    side: flexible ? "flexible" : "right",
+    reorthogonalize: true,
+  });
+  return (b, solution, monitor) => {
+    const [f, x, y] = [b.slice(0, n), solution.slice(0, n), solution.slice(n)];
+    solveA.apply(f, x);
+    B.residual(x, b.slice(n), s);
+    const norm = s.scale(-1).norm();
+    if (norm <= monitor.target) return void monitor.step(norm);
+    iterate(s, y, monitor);
+    Bt.residual(y, f, t);
+    solveA.apply(t, x);
+  };
+}
 
 /** Solves (C + B A⁻¹Bt) y = B A⁻¹f − g, then A x = f − Bt y. The residual of the first is that of the whole system. */
 export const schurReduction = defineMethod({
@@ -27,23 +56,6 @@ export const schurReduction = defineMethod({
     if (!settings.schur.matrix) settings.schur.type ??= "sparse";
     const { solveA, solveQ } = uzawaSolvers(system, settings, context);
     if (settings.krylov === "cg") return schurDescent(blocks, solveA, solveQ, true);
-
-    const { n, m, B, Bt } = blocks;
-    const [t, s] = [Vector.zeros(n), Vector.zeros(m)];
-    const iterate = gmresIteration(schurOperator(blocks, solveA), solveQ, {
-      restart: settings.restart,
-      side: context.varying ? "flexible" : "right",
-      reorthogonalize: true,
-    });
-    return (b, solution, monitor) => {
-      const [f, x, y] = [b.slice(0, n), solution.slice(0, n), solution.slice(n)];
-      solveA.apply(f, x);
-      B.residual(x, b.slice(n), s);
-      const norm = s.scale(-1).norm();
-      if (norm <= monitor.target) return void monitor.step(norm);
-      iterate(s, y, monitor);
-      Bt.residual(y, f, t);
-      solveA.apply(t, x);
-    };
+    return schurGmres(blocks, solveA, solveQ, settings.restart, context.varying);
   },
 });

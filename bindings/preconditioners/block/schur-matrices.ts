@@ -26,15 +26,20 @@ export function inverseDiagonalOfA({ matrix, blocks }: LinearSystem): Vector {
   return Arena.temporarily((outer) => invertDiagonal(matrix.diagonal().slice(0, blocks.n).clone()).moveTo(outer));
 }
 
-/** C + B diag(weights) Bt, by default for diag(A)⁻¹. A zero row of B and C gets a diagonal entry. */
+/** C + product, where a zero row of both gets a diagonal entry. */
+export function completeSchur(product: SparseMatrix, C: SparseMatrix): SparseMatrix {
+  const S = C.entries > 0 ? product.plus(C) : product;
+  const gaps = gapsOf(S.diagonal());
+  return gaps ? S.plus(SparseMatrix.fromDiagonal(gaps)) : S;
+}
+
+/** C + B diag(weights) Bt, by default for diag(A)⁻¹. */
 export function sparseSchur(system: LinearSystem, weights?: Vector): SparseMatrix {
   const { matrix, size, blocks } = system;
   return Arena.temporarily((outer) => {
     const B = matrix.block(blocks.n, size, 0, blocks.n);
     const product = B.scaledBy(undefined, weights ?? inverseDiagonalOfA(system)).times(blocks.Bt);
-    const S = blocks.C.entries > 0 ? product.plus(blocks.C) : product;
-    const gaps = gapsOf(S.diagonal());
-    return (gaps ? S.plus(SparseMatrix.fromDiagonal(gaps)) : S).moveTo(outer);
+    return completeSchur(product, blocks.C).moveTo(outer);
   });
 }
 

@@ -108,13 +108,9 @@ export function defineFactorization<const Name extends string, P extends Paramet
       `"${description.name}" met a bad pivot in row ${order?.view()[row] ?? row} of ${name}`;
     return Arena.temporarily((outer) => {
       const factor = prepare(reorder(matrix), settings as Settings<P>, { context, reorder });
-      const { lower, inversePivots, upper } = factorWithShift(factor, common, describe, context);
-      return {
-        lower: lower.moveTo(outer),
-        inversePivots: inversePivots.moveTo(outer),
-        upper: upper.moveTo(outer),
-        order,
-      };
+      const factors = factorWithShift(factor, common, describe, context);
+      for (const part of [factors.lower, factors.inversePivots, factors.upper]) part.moveTo(outer);
+      return { ...factors, order };
     });
   }
 
