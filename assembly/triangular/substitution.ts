@@ -101,7 +101,7 @@ function canOverread(T: Csr, last: i32): bool {
 }
 
 /** x = (I + L)⁻¹ b for a strictly lower triangular L; x may be b. */
-export function substituteForward(L: Csr, erratic: bool, b: Doubles, x: Doubles): void {
+export function solveUnitLower(L: Csr, erratic: bool, b: Doubles, x: Doubles): void {
   for (let first = 0; first < L.rows; first += ROWS_PER_CALL) {
     const last = min(L.rows, first + ROWS_PER_CALL);
     if (erratic && canOverread(L, last)) erraticRows(L, first, last, changetype<Doubles>(0), b, x);
@@ -110,7 +110,7 @@ export function substituteForward(L: Csr, erratic: bool, b: Doubles, x: Doubles)
 }
 
 /** x ← (I + U)⁻¹ diag(scale) x for a strictly upper triangular U. */
-export function substituteBackward(U: Csr, erratic: bool, scale: Doubles, x: Doubles): void {
+export function solveUnitUpper(U: Csr, erratic: bool, scale: Doubles, x: Doubles): void {
   for (let last = U.rows; last > 0; last -= ROWS_PER_CALL) {
     const first = max(0, last - ROWS_PER_CALL);
     if (erratic && canOverread(U, last)) erraticRows(U, first, last, scale, x, x);

@@ -29,8 +29,8 @@ export function substitution(factors: TriangularFactors): Operator {
     apply(b, x) {
       requireLength(b, size);
       requireLength(x, size);
-      kernels().substituteForward(lower.address, erraticL, b.address, x.address);
-      kernels().substituteBackward(upper.address, erraticU, inversePivots.address, x.address);
+      kernels().solveUnitLower(lower.address, erraticL, b.address, x.address);
+      kernels().solveUnitUpper(upper.address, erraticU, inversePivots.address, x.address);
     },
     transposed: () => substitution(transposedFactors(factors)),
   };

@@ -16,6 +16,8 @@ test.each([
   ["scale", (z) => z.scale(0.5), (z) => z / 2],
   ["setSum", (z, x, y) => z.setSum(2, x, -3, y), (_, x, y) => 2 * x - 3 * y],
   ["setSum into its second term", (z, x) => z.setSum(2, x, -3, z), (z, x) => 2 * x - 3 * z],
+  ["setSumOfThree", (z, x, y) => z.setSumOfThree(2, x, -3, y, 5, z), (z, x, y) => 2 * x - 3 * y + 5 * z],
+  ["setSumAndNorm", (z, x) => expect(z.setSumAndNorm(2, z, -3, x)).toBe(norm(z.toArray())), (z, x) => 2 * z - 3 * x],
   ["addScaled", (z, x) => z.addScaled(4, x), (z, x) => z + 4 * x],
   ["setProduct", (z, x) => z.setProduct(x, z), (z, x) => x * z],
   ["invert", (z) => z.invert(7), (z) => (z === 0 ? 7 : 1 / z)],
