@@ -61,9 +61,9 @@ function expectInverse({ A, B, Bt, C }, options, Ahat, Shat) {
 }
 
 describe.each([
-  ["symmetric", blocks(false), "ic", "ict"],
-  ["general", blocks(true), "ilu", "ilut"],
-])("P (P⁻¹r) = r for %s blocks", (_, system, byPattern, bySize) => {
+  ["symmetric", blocks(false), "ic", "ict", twins.ict],
+  ["general", blocks(true), "ilu", "ilut", twins.ilut],
+])("P (P⁻¹r) = r for %s blocks", (_, system, byPattern, bySize, twin) => {
   const { A, B, Bt, C } = system;
 
   test.each([
@@ -76,7 +76,7 @@ describe.each([
     { drop: 0.1 },
   ])("with %o", (schur) => {
     const Ahat = twins.ilu(A, { level: 1 });
-    const Shat = twins[bySize](add(C, product(system, Ahat, schur)), { fill: 4 });
+    const Shat = twin(add(C, product(system, Ahat, schur)), { fill: 4 });
     const options = { a: { type: byPattern, level: 1 }, schur: { ...schur, solver: { type: bySize, fill: 4 } } };
     expectInverse(system, options, Ahat, Shat);
   });
@@ -84,12 +84,7 @@ describe.each([
   test("with X from another factorization than Â", () => {
     const diagonal = A.map((row, i) => row.map((value, j) => (i === j ? value : 0)));
     const schur = { from: { type: bySize, fill: 2 }, fill: 5, solver: "direct" };
-    expectInverse(
-      system,
-      { a: "jacobi", schur },
-      diagonal,
-      add(C, product(system, twins[bySize](A, { fill: 2 }), schur)),
-    );
+    expectInverse(system, { a: "jacobi", schur }, diagonal, add(C, product(system, twin(A, { fill: 2 }), schur)));
   });
 
   test.each([{ drop: 0 }, { level: 99 }])("is K itself when reordered factors drop nothing: %o", (keep) => {
