@@ -12,3 +12,5 @@ export * from "./triangular";
 export * from "./schur";
 export * from "./text";
 export * from "./multigrid";
+export * from "./elements";
+export * from "./patches";

@@ -7,7 +7,7 @@ export interface CsrMatrix {
   values: Float64Array;
 }
 
-interface Shape {
+export interface Shape {
   rows: number;
   cols: number;
 }
@@ -15,7 +15,7 @@ interface Shape {
 export type Numbers = ArrayLike<number>;
 
 /** The part of a mathjs matrix that is needed to recognise it. */
-interface MathjsMatrix {
+export interface MathjsMatrix {
   storage(): string;
   size(): number[];
 }

@@ -1,1 +1,4 @@
-export const multilevelPreconditioners = [] as const;
+import { bpx } from "./bpx.ts";
+import { multigrid } from "./multigrid.ts";
+
+export const multilevelPreconditioners = [multigrid, bpx] as const;

@@ -7,13 +7,13 @@ function withSecondRowNegated({ K, b, split }) {
   return { K: { ...K, values: flip(K.values, K.rowPtr[split]) }, b: flip(b, split), split };
 }
 
-function systemOf({ problem, solver }) {
+export function systemOf({ problem, solver }) {
   const { name, N, centre, dof } = problem;
   const system = cached(problem, () => generate(name, { size: N, centre, dof }));
-  return solver.form ? withSecondRowNegated(system) : system;
+  return solver.form ? { ...system, ...withSecondRowNegated(system) } : system;
 }
 
-function optionsOf({ method, params, solver: { krylov, restart, l, tol, maxit } }) {
+export function optionsOf({ method, params, solver: { krylov, restart, l, tol, maxit } }) {
   const limits = { tolerance: tol, maxIterations: maxit };
   if (krylov === "none") return { method: { type: method, ...params }, ...limits };
   return {

@@ -1,0 +1,1 @@
+export { assembleCells } from "./assemble";

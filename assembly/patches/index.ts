@@ -1,0 +1,3 @@
+export { invertPatches } from "./invert";
+export { findRings, longestRow } from "./rings";
+export { sweepPatches } from "./sweep";

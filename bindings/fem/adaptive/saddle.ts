@@ -1,0 +1,35 @@
+import { SaddlepointError } from "../../base/errors.ts";
+import { NotConvergedError } from "../../solver/result.ts";
+import { readFemOptions } from "../input.ts";
+import { requireMesh, type Mesh } from "../mesh/mesh.ts";
+import { bisectAll } from "../mesh/refine.ts";
+import { pressureElement } from "../systems/stokes.ts";
+import { ADAPTIVE_OPTIONS, AdaptiveRun, type AdaptiveOptions, type AdaptiveResult } from "./run.ts";
+
+const STABLE_PAIRS = ["P2-P1", "P3-P2", "P3-P1"];
+
+/** The conventional adaptive loop for Taylor–Hood elements: solve the whole system, estimate by ζ, mark, refine. */
+export function adaptiveSaddle(mesh: Mesh, options?: AdaptiveOptions): AdaptiveResult {
+  const settings = readFemOptions(ADAPTIVE_OPTIONS, options);
+  const pair = `${settings.velocity}-${pressureElement(settings)}`;
+  if (!STABLE_PAIRS.includes(pair)) {
+    const message = `adaptiveSaddle needs a stable pair (${STABLE_PAIRS.join(", ")}), not ${pair}. Try adaptiveUzawa.`;
+    throw new SaddlepointError("not-applicable", message);
+  }
+  const run = new AdaptiveRun(requireMesh(mesh), settings);
+  let squares: Float64Array | undefined;
+
+  return run.iterate(() => {
+    if (squares) run.refine(squares);
+    let result = run.level.solveSaddle();
+    if (!result.converged && !squares) {
+      // Even these pairs are unstable on a mesh whose cells have too few edges off the boundary.
+      run.moveTo(bisectAll(run.level.mesh));
+      result = run.level.solveSaddle();
+    }
+    if (!result.converged) throw new NotConvergedError(result);
+    const indicators = run.estimate();
+    squares = indicators.zeta;
+    return { indicators, blocked: run.level.unknowns > settings.maxUnknowns };
+  });
+}
