@@ -10,3 +10,6 @@ export { createSolver, solve, type Solver } from "./solver/solver.ts";
 export { readMatrix, readVector, type FileData, type ReadOptions } from "./io/read.ts";
 export { writeMatrix, writeVector, type WriteOptions } from "./io/write.ts";
 export { scatteringAmplitude, type ScatteringOptions, type ScatteringResult } from "./scattering/index.ts";
+export type { Level, LevelProlongation } from "./multilevel/level.ts";
+export { cascadicUpcg, upcg, type UpcgOptions, type UpcgResult } from "./multilevel/upcg.ts";
+export { multilevelUzawa, type MultilevelResult, type MultilevelUzawaOptions } from "./multilevel/uzawa.ts";

@@ -1,0 +1,68 @@
+import type { Operator } from "../engine/operator.ts";
+import { Vector } from "../engine/vector.ts";
+import { vanishes } from "../method/monitor.ts";
+import type { Blocks } from "../method/system.ts";
+
+type Constraints = Pick<Blocks, "B" | "Bt"> & Partial<Pick<Blocks, "C">>;
+
+/**
+ * The steps of steepest descent or CG on S y = B A⁻¹f − g, preconditioned by Q, for symmetric positive semi-definite
+ * S = C + B A⁻¹Bᵀ. They carry x = A⁻¹(f − Bᵀy) along, so all of the residual is s = B x − C y − g.
+ * After `begin`, the calls of `turn` and `advance` alternate.
+ */
+export class SchurDescent {
+  /** ‖s‖₂ */
+  norm = 0;
+  /** sᵀQ⁻¹s at the last turn. */
+  private rho: number | undefined;
+  private readonly blocks: Constraints;
+  private readonly solveA: Operator;
+  private readonly solveQ: Operator;
+  private readonly conjugate: boolean;
+  private readonly work: Record<"t" | "h" | "s" | "q" | "d" | "Sd", Vector>;
+
+  constructor(blocks: Constraints, solveA: Operator, solveQ: Operator, conjugate: boolean) {
+    this.blocks = blocks;
+    this.solveA = solveA;
+    this.solveQ = solveQ;
+    this.conjugate = conjugate;
+    const [t, h] = Vector.several(2, blocks.B.cols);
+    const [s, q, d, Sd] = Vector.several(4, blocks.B.rows);
+    this.work = { t, h, s, q, d, Sd };
+  }
+
+  /** Starts from x = A⁻¹(f − Bᵀy), where C y = 0. */
+  begin(x: Vector, g: Vector): void {
+    const { s } = this.work;
+    this.blocks.B.residual(x, g, s);
+    this.norm = s.scale(-1).norm();
+    this.rho = undefined;
+  }
+
+  /** Finds the next direction, and returns (sᵀQ⁻¹s)^½. */
+  turn(): number {
+    const { s, q, d } = this.work;
+    this.solveQ.apply(s, q);
+    const rho = s.dot(q);
+    if (this.conjugate && this.rho !== undefined) d.setSum(1, q, rho / this.rho, d);
+    else d.copyFrom(q);
+    this.rho = rho;
+    return Math.sqrt(Math.abs(rho));
+  }
+
+  /** Takes the best step, and returns its length α. There is none where dᵀS d vanishes, as for unmeetable constraints. */
+  advance(x: Vector, y: Vector): number | undefined {
+    const { B, Bt, C } = this.blocks;
+    const { t, h, s, d, Sd } = this.work;
+    Bt.apply(d, t);
+    this.solveA.apply(t, h);
+    B.apply(h, Sd);
+    if (C && C.entries > 0) C.addProduct(1, d, Sd);
+    const alpha = this.rho! / d.dot(Sd);
+    if (!(Math.abs(alpha) > 0) || vanishes(this.norm, Math.abs(alpha) * Sd.norm())) return undefined;
+    y.addScaled(alpha, d);
+    x.addScaled(-alpha, h);
+    this.norm = s.setSumAndNorm(1, s, -alpha, Sd);
+    return alpha;
+  }
+}
