@@ -44,8 +44,7 @@ type Cycle = (b: Vector, x: Vector) => void;
 function coarsen(fine: LinearSystem, transfer: Transfer, level: number): LinearSystem {
   const { P } = transfer;
   const split = Arena.temporarily(() => {
-    const reach = (top: number, bottom: number): Vector =>
-      P.block(top, bottom, 0, P.cols).transposed().absoluteRowSums();
+    const reach = (top: number, bottom: number): Vector => P.block(top, bottom, 0, P.cols).transposed().rowSizes;
     const [primal, dual] = [reach(0, fine.blocks.n), reach(fine.blocks.n, P.rows)];
     const n = primal.indexOf(0);
     return n >= 0 && primal.slice(n).norm() === 0 && dual.slice(0, n).norm() === 0 ? n : undefined;

@@ -18,7 +18,7 @@ const NOISE = 1e-10;
 /** B without its noise. */
 function couplings({ matrix: K, blocks: { n } }: LinearSystem): SparseMatrix {
   const B = K.block(n, K.rows, 0, n);
-  return B.scaledBy(B.absoluteRowSums().invert(), undefined).pruned(NOISE);
+  return B.scaledBy(B.rowSizes.clone().invert(), undefined).pruned(NOISE);
 }
 
 /** Whether the primal unknowns are fluxes, each between two cells or one cell and the outside. */
@@ -36,7 +36,7 @@ export function vertexPatches(system: LinearSystem): SparseMatrix {
     const B = couplings(system);
     const Bt = B.transposed();
     const patches = balancesFluxes(B) ? findRings(B, Bt) : sideBySide([B, SparseMatrix.identity(m)]);
-    const untouched = markZeros(Bt.absoluteRowSums(), 1);
+    const untouched = markZeros(Bt.rowSizes, 1);
     if (untouched.norm() === 0) return patches.moveTo(outer);
     const singles = sideBySide([SparseMatrix.fromDiagonal(untouched).pruned(), SparseMatrix.zero(n, m)]);
     return stacked([patches, singles]).moveTo(outer);
