@@ -32,7 +32,8 @@ function gridPoints(dimension: number, { divisions, from, to }: Required<GridOpt
   const coordinates = [];
   for (let point = 0; point < (divisions + 1) ** dimension; point++) {
     for (let a = 0, rest = point; a < dimension; a++, rest = Math.floor(rest / (divisions + 1))) {
-      coordinates.push(from + ((to - from) * (rest % (divisions + 1))) / divisions);
+      const i = rest % (divisions + 1);
+      coordinates.push(i === divisions ? to : from + ((to - from) * i) / divisions);
     }
   }
   return coordinates;

@@ -100,14 +100,21 @@ export class SimplexMesh implements Mesh {
     return ancestors;
   }
 
-  /** The position of the `index`-th of the barycentric `points` in a cell. */
+  /**
+   * The position of the `index`-th of the barycentric `points` in a cell. It is reckoned from a vertex that has a share
+   * in it, so a point on a side where x = c has exactly that x, as callers' tests for a side expect.
+   */
   locate(cell: number, points: Float64Array, index: number, position: Float64Array): Float64Array {
     const { dimension: d, corners, cells, vertices } = this;
+    let base = 0;
+    while (points[index * corners + base] === 0) base++;
     for (let a = 0; a < d; a++) {
-      let sum = 0;
-      for (let i = 0; i < corners; i++)
-        sum += points[index * corners + i] * vertices[cells[cell * corners + i] * d + a];
-      position[a] = sum;
+      const origin = vertices[cells[cell * corners + base] * d + a];
+      let offset = 0;
+      for (let i = base + 1; i < corners; i++) {
+        offset += points[index * corners + i] * (vertices[cells[cell * corners + i] * d + a] - origin);
+      }
+      position[a] = origin + offset;
     }
     return position;
   }
