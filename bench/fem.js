@@ -46,7 +46,7 @@ function convergence(title, flow, published) {
       maxUnknowns: Number(flags.unknowns),
       ...(method === "Uzawa" && { epsilon: 20 }),
     };
-    const steps = runToError(fem[`adaptive${method}`], flow, options, 0);
+    const steps = runToError(method === "Uzawa" ? fem.adaptiveUzawa : fem.adaptiveSaddle, flow, options, 0);
     const reached = TARGETS.map(
       (target, k) => `${count(steps.find(({ error }) => error <= target)?.unknowns)} (${count(unknowns[k])})`,
     );
