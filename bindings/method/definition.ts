@@ -16,7 +16,7 @@ export interface Context {
   /** Whether something built so far is not exactly one linear map, so that it takes a flexible method. */
   varying: boolean;
   /** Builds target⁻¹ or an approximation as `plan` says, and fills in the plan. `name` is for messages. */
-  inner(plan: PlanNode, target: Operator | LinearSystem, name: string): Operator;
+  inner(plan: PlanNode, target: Operator | LinearSystem, name: string, role?: Context["role"]): Operator;
   /** Checks and uploads a matrix from the options. */
   matrix(input: MatrixInput, name: string, shape: { rows: number; cols: number }): SparseMatrix;
   /** Tells the caller something that the plan does not show; it appears in `result.notes`. */

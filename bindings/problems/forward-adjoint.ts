@@ -3,21 +3,12 @@ import { between, integer, real, withDefault } from "../method/parameters.ts";
 import { banded, identity, kronecker, saddlePoint, solvedByOnes, sum, tridiagonal } from "./algebra.ts";
 import { Triplets, requireRoom } from "./assembly.ts";
 import { defineProblem, type Problem } from "./definition.ts";
+import { RandomStream, seed } from "./random.ts";
 
 // Problems for the methods of Robertson and Lambers.
 
-const MODULUS = 2 ** 31 - 1;
-const seed = withDefault(integer("Seed of the random entries", 1, MODULUS - 1), 1);
-
-/** The Lehmer generator with multiplier 48271, in (0, 1). Its first draws are small, so ten are thrown away. */
-function lehmer(state: number): () => number {
-  const draw = (): number => (state = (48271 * state) % MODULUS) / MODULUS;
-  for (let k = 0; k < 10; k++) draw();
-  return draw;
-}
-
-function withRandomSides(K: CsrMatrix, draw: () => number): Problem {
-  const side = (): Float64Array => Float64Array.from({ length: K.rows }, draw);
+function withRandomSides(K: CsrMatrix, random: RandomStream): Problem {
+  const side = (): Float64Array => Float64Array.from({ length: K.rows }, () => random.uniform());
   return { K, b: side(), adjoint: side() };
 }
 
@@ -32,15 +23,15 @@ export const sprandPlusIdentity = defineProblem({
   },
   generate({ size, density, shift, seed }) {
     requireRoom(size * size);
-    const draw = lehmer(seed);
+    const random = new RandomStream(seed);
     const F = new Triplets(size, size).addMatrix(identity(size, shift));
     for (let i = 0; i < size; i++) {
       for (let j = 0; j < size; j++) {
-        const [chance, value] = [draw(), draw()];
+        const [chance, value] = [random.uniform(), random.uniform()];
         if (chance < density) F.add(i, j, value);
       }
     }
-    return withRandomSides(F.toCsr(), draw);
+    return withRandomSides(F.toCsr(), random);
   },
 });
 
@@ -55,7 +46,7 @@ export const convectionDiffusionForwardAdjoint = defineProblem({
   generate({ size, peclet, seed }) {
     requireRoom(6 * size * size);
     const [T, I] = [tridiagonal(size, -1 - peclet, 2, -1 + peclet), identity(size)];
-    return withRandomSides(sum(kronecker(I, T), kronecker(T, I)), lehmer(seed));
+    return withRandomSides(sum(kronecker(I, T), kronecker(T, I)), new RandomStream(seed));
   },
 });
 

@@ -1,3 +1,4 @@
+import { golubGreif, huZou, periodicLaplace } from "./constructed.ts";
 import { cavity, channel } from "./flow/index.ts";
 import { convectionDiffusionForwardAdjoint, separatedTridiagonal, sprandPlusIdentity } from "./forward-adjoint.ts";
 import { kronConvectionDiffusion, kronStokes, kronStokesSingular, kronTwoDiagonal } from "./kronecker.ts";
@@ -17,6 +18,9 @@ export const PROBLEMS = [
   kronStokesSingular,
   kronConvectionDiffusion,
   kronTwoDiagonal,
+  huZou,
+  periodicLaplace,
+  golubGreif,
   rt0Poisson,
   neumannLaplace2d,
   sprandPlusIdentity,

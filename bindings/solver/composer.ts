@@ -64,8 +64,13 @@ export class Composer implements Context {
     return methods.get(method.type)!.build(system, method, this, M);
   }
 
-  inner(plan: PlanNode, target: Operator | LinearSystem, name: string): Operator {
-    return this.build(plan, target instanceof LinearSystem ? target : new LinearSystem(target, name), "preconditioner");
+  inner(
+    plan: PlanNode,
+    target: Operator | LinearSystem,
+    name: string,
+    role: Context["role"] = "preconditioner",
+  ): Operator {
+    return this.build(plan, target instanceof LinearSystem ? target : new LinearSystem(target, name), role);
   }
 
   matrix(input: MatrixInput, name: string, { rows, cols }: { rows: number; cols: number }): SparseMatrix {

@@ -15,6 +15,8 @@ export interface Interval {
 export interface LanczosOptions {
   /** Applies M⁻¹. Default: M = I. */
   inverse?: Operator;
+  /** Start in the range of this operator. It must be that of M where M is singular. */
+  range?: Operator;
   /** Stop when half as many steps again have changed the estimates by less than this share. Default 1e-3. */
   tolerance?: number;
   /** Default 1000. */
@@ -48,12 +50,12 @@ class Lanczos {
   /** The last two Lanczos polynomials at zero. */
   private atZero = [0, 1];
 
-  constructor(S: Operator, inverse: Operator | undefined, startInRange: boolean) {
+  constructor(S: Operator, inverse: Operator | undefined, range: Operator | undefined) {
     this.S = S;
     this.inverse = inverse;
     [this.r, this.before, this.product] = Vector.several(3, S.rows);
     this.preconditioned = inverse && Vector.zeros(S.rows);
-    if (startInRange) S.apply(this.product.randomize(SEED), this.r);
+    if (range) range.apply(this.product.randomize(SEED), this.r);
     else this.r.randomize(SEED);
     const length = this.r.norm();
     if (length > 0) this.r.scale(1 / length);
@@ -101,12 +103,11 @@ class Lanczos {
 /** Takes steps until the answers of `read` have settled. */
 function estimate(
   S: Operator,
-  { inverse, tolerance = 1e-3, maxSteps = 1000 }: LanczosOptions,
-  startInRange: boolean,
+  { inverse, range, tolerance = 1e-3, maxSteps = 1000 }: LanczosOptions,
   read: (process: Lanczos) => Interval & { provisional?: boolean },
 ): Interval {
   return Arena.temporarily(() => {
-    const process = new Lanczos(S, inverse, startInRange);
+    const process = new Lanczos(S, inverse, range);
     const agree = (a: number, b: number): boolean => Math.abs(a - b) <= tolerance * Math.abs(a);
     let last = { min: 0, max: 0 };
     for (let steps = FIRST_CHECK; !process.exhausted && process.steps < maxSteps; steps = Math.ceil(1.5 * steps)) {
@@ -121,7 +122,7 @@ function estimate(
 
 /** The smallest and the largest eigenvalue of M⁻¹S. S may be indefinite; if it is singular see `nonzeroEigenvalues`. */
 export function extremeEigenvalues(S: Operator, options: LanczosOptions = {}): Interval {
-  return estimate(S, options, false, ({ T, amplification }) => {
+  return estimate(S, options, ({ T, amplification }) => {
     const [min, max] = [T.eigenvalue(0), T.largestEigenvalue()];
     return { min, max, provisional: min > ZERO * max && amplification < REVEALING };
   });
@@ -130,7 +131,7 @@ export function extremeEigenvalues(S: Operator, options: LanczosOptions = {}): I
 /** The smallest nonzero and the largest eigenvalue of M⁻¹S for positive semi-definite S; both are 0 for S = 0. */
 export function nonzeroEigenvalues(S: Operator, options: LanczosOptions = {}): Interval {
   let floor: number | undefined;
-  return estimate(S, options, true, ({ T, amplification, soundSteps }) => {
+  return estimate(S, { range: S, ...options }, ({ T, amplification, soundSteps }) => {
     const max = T.largestEigenvalue();
     // By then the smallest one is known within a few percent, and what turns up far below it comes from rounding.
     if (amplification > HAUNTED) floor ??= 0.9 * T.leading(soundSteps).eigenvalueAbove(ZERO * max);
@@ -140,7 +141,7 @@ export function nonzeroEigenvalues(S: Operator, options: LanczosOptions = {}): I
 
 /** The largest eigenvalue of M⁻¹S, which takes far fewer steps than the smallest. */
 export function largestEigenvalue(S: Operator, options: LanczosOptions = {}): number {
-  return estimate(S, options, false, ({ T }) => ({ min: 0, max: T.largestEigenvalue() })).max;
+  return estimate(S, options, ({ T }) => ({ min: 0, max: T.largestEigenvalue() })).max;
 }
 
 function onGramMatrix<T>(B: Operator, measure: (gram: Operator) => T): T {

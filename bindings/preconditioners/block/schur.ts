@@ -16,9 +16,9 @@ import * as declare from "../../method/parameters.ts";
 import { LinearSystem } from "../../method/system.ts";
 import { inverseDiagonalOfA, inverseSchurDiagonal, schurOperator, sparseSchur } from "./schur-matrices.ts";
 
-const TYPES = ["sparse", "diagonal", "matrix", "lsc", "cahouet-chabard", "exact", "identity"] as const;
+export const TYPES = ["sparse", "diagonal", "matrix", "lsc", "cahouet-chabard", "exact", "identity"] as const;
 
-const FIELDS = {
+export const FIELDS = {
   type: declare.choice('Default "matrix" where one is given', TYPES),
   matrix: declare.matrix("An approximation of S, such as the pressure mass matrix"),
   solver: declare.innerSolver('Solver for the approximation. Default "direct"'),

@@ -1,0 +1,66 @@
+import { scaledOperator } from "../../engine/operator.ts";
+import type { Context } from "../../method/definition.ts";
+import type { LinearSystem } from "../../method/system.ts";
+import { minimizer, predictedRadius, quasiOptimalPair, type Spectra } from "./convergence.ts";
+import { actsSymmetrically, automaticTau, spectraOf } from "./estimates.ts";
+import { inverseOfQ, type SchurSlots } from "./schur-choices.ts";
+import { innerInverse, type Parts } from "./splitting.ts";
+
+/** The parts of a method whose Q_A is A itself, as far as its inner solver goes. */
+export interface RelaxedParts extends Parts {
+  readonly exact: boolean;
+}
+
+/** What the caller's parameters leave of the freedom to choose ω and τ. */
+export interface Ties {
+  omega?: number;
+  /** τ for a given ω, where it is not free. */
+  tau?: (omega: number) => number;
+  /** c for a given ω. Default 1. */
+  coupling?: (omega: number) => number;
+  /** A free ω stays below this. */
+  ceiling?: number;
+}
+
+export function relaxedParts(system: LinearSystem, settings: SchurSlots, context: Context): RelaxedParts {
+  const solveA = innerInverse(settings, system.blocks.A, "A", context);
+  const solveQ = inverseOfQ(system, settings, context, "sparse");
+  return { system, solveA, solveQ, exact: settings.inner!.type === "direct" };
+}
+
+export function fixed(value: number | undefined): (() => number) | undefined {
+  return value === undefined ? undefined : () => value;
+}
+
+function fastestPair(spectra: Spectra, ties: Ties): { omega: number; tau: number } {
+  const { eta, mu, kappa } = spectra;
+  if (ties.omega === undefined && !ties.tau && !ties.coupling && kappa.max === 0) {
+    const pair = quasiOptimalPair(spectra);
+    if (pair.omega < (ties.ceiling ?? Infinity)) return pair;
+  }
+  const radius = (omega: number, tau: number): number =>
+    tau > 0 ? predictedRadius(spectra, omega, tau, ties.coupling?.(omega) ?? 1) : Infinity;
+  const tauFor = ties.tau ?? ((omega) => minimizer((tau) => radius(omega, tau), 8 / (omega * mu.max)));
+  const omega =
+    ties.omega ?? minimizer((omega) => radius(omega, tauFor(omega)), Math.min(2 / eta.max, ties.ceiling ?? Infinity));
+  return { omega, tau: tauFor(omega) };
+}
+
+/**
+ * The ω and τ of a step, as far as they are open. The stationary iteration gets those of least spectral radius, and
+ * a preconditioner ω = 1 and a balanced τ.
+ */
+export function chooseRelaxation(parts: RelaxedParts, ties: Ties, context: Context): { omega: number; tau: number } {
+  if (ties.omega !== undefined && ties.tau) return { omega: ties.omega, tau: ties.tau(ties.omega) };
+  if (context.role === "stationary" && (parts.exact || actsSymmetrically(parts.solveA))) {
+    return fastestPair(spectraOf(parts, parts.exact), ties);
+  }
+  let omega = ties.omega ?? Math.min(1, ties.ceiling ?? 1);
+  if (ties.tau) {
+    // Tied to ω, τ may have a pole; stay well before it.
+    while (omega > 1e-300 && !(ties.tau(1.5 * omega) > 0 && ties.tau(1.5 * omega) < Infinity)) omega /= 2;
+    return { omega, tau: ties.tau(omega) };
+  }
+  const scaled = { ...parts, solveA: scaledOperator(omega, parts.solveA) };
+  return { omega, tau: automaticTau(scaled, context) };
+}
