@@ -30,7 +30,7 @@ const ZERO = 1e-10;
 /** Until eigenvalues near zero are amplified this much, one may still be hidden. */
 const REVEALING = 1e5;
 /** Beyond this amplification, rounding errors in the null space may show as a Ritz value on its way to zero. */
-const HAUNTED = 1e9;
+const HAUNTED = 1e7;
 
 /** The three-term recurrence in the M⁻¹ inner product, without reorthogonalisation. */
 class Lanczos {
@@ -87,7 +87,9 @@ class Lanczos {
     const { r, inverse, preconditioned } = this;
     const square = inverse ? applyAndDot(inverse, r, preconditioned!) : r.dot(r);
     const length = Math.sqrt(Math.abs(square));
-    if (!Number.isFinite(square) || (square < 0 && length > 1e-4 * this.T.radius)) {
+    // The factorization of a singular M may have a tiny negative pivot, which shows late.
+    const indefinite = square < 0 && length > 1e-4 * this.T.radius && this.amplification < REVEALING;
+    if (indefinite || !Number.isFinite(square)) {
       throw new SaddlepointError(
         "setup-failed",
         "Eigenvalues could not be estimated: a matrix or inner solver that must be positive definite is not. " +
@@ -130,12 +132,16 @@ export function extremeEigenvalues(S: Operator, options: LanczosOptions = {}): I
 
 /** The smallest nonzero and the largest eigenvalue of M⁻¹S for positive semi-definite S; both are 0 for S = 0. */
 export function nonzeroEigenvalues(S: Operator, options: LanczosOptions = {}): Interval {
-  let floor: number | undefined;
-  return estimate(S, { range: S, ...options }, ({ T, amplification, soundSteps }) => {
+  const ends = (T: Tridiagonal, floor?: number): Interval => {
     const max = T.largestEigenvalue();
-    // By then the smallest one is known within a few percent, and what turns up far below it comes from rounding.
-    if (amplification > HAUNTED) floor ??= 0.9 * T.leading(soundSteps).eigenvalueAbove(ZERO * max);
-    return { min: T.eigenvalueAbove(floor ?? ZERO * max), max, provisional: amplification < REVEALING };
+    return { min: T.eigenvalueAbove(floor ?? ZERO * max), max };
+  };
+  return estimate(S, { range: S, ...options }, ({ T, amplification, soundSteps }) => {
+    if (amplification <= HAUNTED) return { ...ends(T), provisional: amplification < REVEALING };
+    // By then both ends are known within a few percent, and what turns up far outside comes from rounding.
+    const sound = ends(T.leading(soundSteps));
+    const { min, max } = ends(T, 0.9 * sound.min);
+    return max > 1.05 * sound.max ? sound : { min: Math.min(min, sound.min), max };
   });
 }
 

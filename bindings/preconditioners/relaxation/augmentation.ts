@@ -78,7 +78,8 @@ export class Augmentation {
     return Arena.temporarily(() => {
       const pattern = blocks.B.scaled(0);
       pattern.values.fill(1);
-      return pattern.absoluteRowSums().norm() ** 2 > DENSE * matrix.entries;
+      const lengths = pattern.weightedRowSquares(Vector.uninitialized(blocks.n).fill(1));
+      return lengths.dot(lengths) > DENSE * matrix.entries;
     });
   }
 

@@ -43,8 +43,8 @@ export const nsor = defineSplitting({
       solveQ,
     });
     if (context.role === "stationary" && !(settings.omega && settings.tau)) {
-      // Over-relaxation speeds x up but shortens the step of y. Which counts more depends on Q.
-      const omegas = settings.omega ? [settings.omega] : [1, overRelaxation(system)];
+      // Over-relaxation speeds x up, under-relaxation allows a longer step of y. Which counts more depends on Q.
+      const omegas = settings.omega ? [settings.omega] : [0.8, overRelaxation(system)];
       const trials = omegas.map((omega) =>
         Arena.temporarily(() => ({ omega, ...stableStep(partsFor(omega), inverseOfG(system, omega)) })),
       );
