@@ -93,6 +93,9 @@ export class TunedSolver {
     // A right side that takes no step says nothing about the parameters, so the search waits for the next one.
     if (first.iterations === 0 && first.reason !== "breakdown") return;
     const firstCost = estimatedSteps(first, target);
+    // Extreme parameters can make a preconditioned residual small at once, with no digit of the true one right.
+    // So a winner must keep a quarter of the digits asked for, or do no worse than the automatic values.
+    const acceptable = Math.max(target ** 0.25, first.converged ? first.residual : 0);
     let [bestCost, trials] = [firstCost, 1];
     const costs = new Map([[String(knobs.map(({ start }) => start)), firstCost]]);
 
@@ -102,7 +105,8 @@ export class TunedSolver {
       try {
         const options = knobs.reduce((plan, { path }, i) => withValue(plan, path, values[i]), this.automatic);
         candidate = this.candidate(readOptions(options).plan);
-        const cost = estimatedSteps(run(candidate, bestCost), target);
+        const report = run(candidate, bestCost);
+        const cost = report.converged && report.residual > acceptable ? Infinity : estimatedSteps(report, target);
         if (cost < bestCost) [this.best, candidate, bestCost] = [candidate, this.best, cost];
         return cost;
       } catch (error) {
@@ -118,7 +122,7 @@ export class TunedSolver {
       if (!costs.has(key)) costs.set(key, trial(values));
       return costs.get(key)!;
     };
-    minimize(knobs.length, costOf, () => trials >= budget || elapsed() > seconds);
+    minimize(knobs.length, costOf, () => trials >= budget || bestCost <= 1 || elapsed() > seconds);
 
     tuning.winner = readOptions(this.plan).plan;
     this.setUpSeconds = first.seconds.setup + elapsed();

@@ -18,6 +18,7 @@
 //
 // The tuning check runs `untuned` as it is, which must converge, and with `tune: true`, which must take at most 1.5
 // times the published steps plus two. Of rows that differ only in numeric parameters it takes the one with the fewest.
+// Where a paper counts by a rule that options cannot express, `untuned` adds `count: (result) => steps`.
 import { readFileSync, readdirSync } from "node:fs";
 import { solve } from "../../bindings/index.ts";
 import { defaultRule } from "./rules.js";
@@ -100,9 +101,9 @@ export function tuningCases(cases) {
 export function checkTuning({ row, module }) {
   return verdictOf(
     () => module.untuned(row),
-    ({ K, b, options }) => {
-      const automatic = solve(K, b, options).iterations;
-      const value = solve(K, b, { ...options, tune: true }).iterations;
+    ({ K, b, options, count = ({ iterations }) => iterations }) => {
+      const automatic = count(solve(K, b, options));
+      const value = count(solve(K, b, { ...options, tune: true }));
       const bound = Math.floor(1.5 * publishedSteps(row) + 2);
       return { status: value <= bound ? "passed" : "failed", automatic, value, bound };
     },

@@ -8,12 +8,15 @@ import { identityOperator, productOperator, scaledOperator, type Operator } from
 import { innerSolver, withDefault } from "../../method/parameters.ts";
 import type { Blocks } from "../../method/system.ts";
 import { blockInverse } from "../block/forms.ts";
+import { geometricMean } from "./measures.ts";
 import { INSTEAD_OF_ZERO_C, alpha, defineSplitting, formed, inner, type Surroundings } from "./splitting.ts";
 
 const FAMILY = { needs: ["blocks", "zero C"], instead: INSTEAD_OF_ZERO_C } as const;
 
 function automaticShift({ measures, stationary }: Surroundings): number {
-  return stationary ? 1.1 * measures.coupling.max : 2 * measures.typicalSchur;
+  return stationary
+    ? 1.1 * measures.coupling.max
+    : Math.min(geometricMean(measures.coupling), 4 * measures.typicalSchur);
 }
 
 /** From solvers for αI + A₁ and αI + A₂. */

@@ -9,7 +9,7 @@ import type { Context } from "../../method/definition.ts";
 import type { Settings } from "../../method/parameters.ts";
 import type { LinearSystem } from "../../method/system.ts";
 import { blockInverse } from "../block/forms.ts";
-import { geometricMean, hull } from "./measures.ts";
+import { geometricMean } from "./measures.ts";
 import { INSTEAD_OF_ZERO_C, alpha, defineSplitting, formed, inner, innerSchur } from "./splitting.ts";
 import type { Surroundings } from "./splitting.ts";
 
@@ -44,9 +44,7 @@ function alternating(
   settings: Settings<typeof parameters>,
   { context, measures, stationary }: Surroundings,
 ): Operator {
-  const alpha = (settings.alpha ??= stationary
-    ? geometricMean(hull(measures.primal, measures.coupling))
-    : measures.coupling.min);
+  const alpha = (settings.alpha ??= (stationary ? 2 : 1) * geometricMean(measures.coupling));
   return scaledOperator(2, inverse(system, { alpha, shift: alpha, delta: alpha }, settings, context));
 }
 
@@ -87,7 +85,10 @@ export const vdpss = defineSplitting({
   summary: "A variant of deteriorated PSS that leaves A unshifted, for B of any rank",
   citation: "Zhang and Gu, A variant of the deteriorated PSS preconditioner for nonsymmetric saddle point problems",
   build(system, settings, { context, measures, stationary }) {
-    const alpha = (settings.alpha ??= stationary ? measures.schur.max : 2 * measures.coupling.max);
+    // In the stationary form α ≥ λmax(BH⁻¹Bᵀ) keeps them below 1, and each is largest where α is its singular value.
+    const alpha = (settings.alpha ??= stationary
+      ? Math.max(measures.schur.max, measures.coupling.max / 2)
+      : 2 * measures.coupling.max);
     return inverse(system, { alpha, shift: 0, delta: alpha }, settings, context);
   },
 });

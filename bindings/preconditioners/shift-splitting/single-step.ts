@@ -15,7 +15,9 @@ export const shss = defineSplitting({
   instead: INSTEAD_OF_ZERO_C,
   parameters: { alpha, inner },
   build({ blocks }, settings, { context, measures, stationary }) {
-    const alpha = (settings.alpha ??= stationary ? 2 * measures.schur.max : measures.typicalSchur);
+    const alpha = (settings.alpha ??= stationary
+      ? 2 * measures.schur.max
+      : Math.min(measures.typicalSchur, measures.primal.min));
     const solveA = context.inner(settings.inner, blocks.A.shifted(alpha), "αI + A");
     return blockInverse("diagonal", blocks, solveA, scaledOperator(-1 / alpha, identityOperator(blocks.m)));
   },

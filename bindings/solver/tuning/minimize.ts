@@ -1,5 +1,5 @@
-// A derivative-free search for a small number of dear, rough objective functions. It starts at the origin, and a
-// unit along an axis stands for a factor e in a parameter.
+// A derivative-free search for the least of a step count, which is dear to get and rough. It starts at the origin,
+// and a unit along an axis stands for a factor e in a parameter.
 
 type Point = readonly number[];
 
@@ -8,12 +8,14 @@ interface Sample {
   cost: number;
 }
 
-/** A near and a far probe each way: step counts often have a plateau or a second valley some decades off. */
-const PROBES = [Math.LN2, -Math.LN2, Math.log(30), -Math.log(30)];
+/** Near and far probes each way: step counts often have a plateau or a second valley some decades off. */
+const PROBES = [2, 30, 3000].flatMap((factor) => [Math.log(factor), -Math.log(factor)]);
 const FARTHEST = Math.log(1e8);
 const FIRST_EDGE = 0.3;
-/** A simplex whose costs agree to this share, or whose edges are this short, has nothing more to find. */
-const RESOLUTION = 0.004;
+const SHORTEST_EDGE = 0.004;
+
+/** Whether `cost` is lower than `other` by enough to go on for. */
+const gains = (cost: number, other: number): boolean => 1.004 * cost + 0.01 < other;
 
 const shifted = (point: Point, axis: number, step: number): Point => point.map((t, i) => (i === axis ? t + step : t));
 /** from + share · (to − from) */
@@ -36,7 +38,7 @@ class Search {
     const start = this.best;
     for (const step of PROBES) this.sample(shifted(start.point, axis, step));
     let stride = this.best.point[axis] - start.point[axis];
-    for (let last = start; this.best.cost < (1 - RESOLUTION) * last.cost; stride *= 1.5) {
+    for (let last = start; gains(this.best.cost, last.cost); stride *= 1.5) {
       last = this.best;
       this.sample(shifted(last.point, axis, stride));
     }
@@ -50,7 +52,7 @@ class Search {
       simplex.sort((p, q) => p.cost - q.cost || 0);
       const [lowest, highest, kept] = [simplex[0], simplex.at(-1)!, simplex.slice(0, -1)];
       const width = Math.max(...simplex.flatMap(({ point }) => point.map((t, i) => Math.abs(t - lowest.point[i]))));
-      if (width < RESOLUTION || highest.cost <= (1 + RESOLUTION) * lowest.cost) return;
+      if (width < SHORTEST_EDGE || !gains(lowest.cost, highest.cost)) return;
       const next = this.replacement(kept, highest);
       simplex = next
         ? [...kept, next]
@@ -88,6 +90,6 @@ export function minimize(dimension: number, costOf: (point: Point) => number, sp
   for (let edge = FIRST_EDGE, idle = 0; idle < 2 && !spent(); edge = -edge) {
     const before = search.best.cost;
     search.descend(edge);
-    idle = search.best.cost < (1 - RESOLUTION) * before ? 0 : idle + 1;
+    idle = gains(search.best.cost, before) ? 0 : idle + 1;
   }
 }

@@ -114,6 +114,12 @@ function replay(row) {
   return row.quantity === "optimal-alpha" ? automaticAlpha(row) : observedRadius(row);
 }
 
+function untuned(row) {
+  const run = runOf(row, row.method);
+  if (row.solver.stop !== "mixed-residual") return run;
+  return { ...run, count: ({ plan }) => stepsOf(row, runOf(row, plan.preconditioner)) };
+}
+
 const sizeOf = ({ problem }) => problem.p ?? problem.grid;
 
 const QUICK = {
@@ -132,5 +138,5 @@ export default Object.entries(QUICK).map(([rows, quick]) => ({
   quick,
   replay,
   tuned: ({ method, params }) => method !== "none" && !params.inner?.schur,
-  untuned: (row) => runOf(row, row.method),
+  untuned,
 }));
