@@ -12,6 +12,7 @@ const ENTRY_POINTS = {
   core: "bindings/core/index.ts",
   problems: "bindings/problems/index.ts",
   fem: "bindings/fem/index.ts",
+  petsc: "bindings/petsc/index.ts",
   cli: "bindings/cli/main.ts",
   "saddlepoint-worker": "bindings/async/worker.ts",
 };
@@ -40,6 +41,7 @@ if (!process.argv.includes("--kernels")) {
   writeFileSync("dist/THIRD-PARTY-NOTICES.txt", licenceNotices(["fflate", "chart.js", "@kurkle/color"]));
   await compileStandalone();
   for (const name of ["engine.wasm", "kernels.wasm"]) copyFileSync(`build/${name}`, `dist/${name}`);
+  copyFileSync("bindings/petsc/petsc-driver.py", "dist/petsc-driver.py");
   chmodSync("dist/cli.js", 0o755);
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 }

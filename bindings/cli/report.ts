@@ -6,7 +6,9 @@ import { duration, labelled, outline } from "./text.ts";
 
 export function describeSystem(K: CsrMatrix, multipliers: number = 0): string {
   const blocks =
-    multipliers > 0 ? ` (${grouped(K.rows - multipliers)} primal, ${grouped(multipliers)} multipliers)` : "";
+    multipliers > 0
+      ? ` (${grouped(K.rows - multipliers)} primal, ${grouped(multipliers)} multiplier${multipliers > 1 ? "s" : ""})`
+      : "";
   return `${grouped(K.rows)} unknowns${blocks}, ${grouped(K.values.length)} entries`;
 }
 
@@ -34,7 +36,7 @@ export function describeResult(K: CsrMatrix, result: SolveResult, written: strin
     ["Steps", grouped(result.iterations)],
     ["Residual", `${result.residual.toExponential(2)} (‖b − Kx‖ / ‖b‖, recomputed)`],
     ["Time", `${duration(setup + solve)} (set-up ${duration(setup)}, solve ${duration(solve)})`],
-    ["Memory", `${(result.memoryBytes / 2 ** 20).toFixed(1)} MiB`],
+    ["Memory", result.memoryBytes > 0 ? `${(result.memoryBytes / 2 ** 20).toFixed(1)} MiB` : []],
     ["Notes", result.notes],
     ["Solution", written ?? []],
   ]);

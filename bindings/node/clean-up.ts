@@ -1,32 +1,45 @@
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** What has to be undone if the process ends now, oldest first. */
-const pending: (() => void)[] = [];
+/** Undoes something. It may be called twice, and has to do the essentials before it first waits. */
+type CleanUp = () => void | Promise<void>;
 
-function cleanUpAll(): void {
-  while (pending.length > 0) pending.pop()!();
+/** What has to be undone if the process ends now, newest first. */
+let pending: CleanUp[] = [];
+let interruption: Promise<void> | undefined;
+
+function onExit(): void {
+  for (const cleanUp of pending) void cleanUp();
+}
+
+/** Listening takes away a signal's default action, which is restored unless the program handles the signal too. */
+async function interrupt(signal: NodeJS.Signals): Promise<void> {
+  const handledElsewhere = process.listenerCount(signal) > 1;
+  for (const cleanUp of pending) await cleanUp();
+  if (handledElsewhere) return;
   listen("off");
+  process.kill(process.pid, signal);
 }
 
-/** Listening took away the signal's default action, which is restored unless the program handles it too. */
 function onSignal(signal: NodeJS.Signals): void {
-  cleanUpAll();
-  if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+  interruption ??= interrupt(signal).finally(() => (interruption = undefined));
 }
 
-function listen(how: "on" | "off"): void {
-  process[how]("exit", cleanUpAll);
-  for (const signal of SIGNALS) process[how](signal, onSignal);
+function listen(how: "prependListener" | "off"): void {
+  const events: NodeJS.EventEmitter = process;
+  events[how]("exit", onExit);
+  for (const signal of SIGNALS) events[how](signal, onSignal);
 }
 
 /** Runs `cleanUp` after `work`, however that ends: also on an interrupt or on `process.exit`. */
-export async function withCleanUp<T>(cleanUp: () => void, work: () => Promise<T>): Promise<T> {
-  if (pending.push(cleanUp) === 1) listen("on");
+export async function withCleanUp<T>(cleanUp: CleanUp, work: () => Promise<T>): Promise<T> {
+  if (pending.length === 0) listen("prependListener");
+  pending = [cleanUp, ...pending];
   try {
     return await work();
   } finally {
-    if (pending.includes(cleanUp)) pending.splice(pending.indexOf(cleanUp), 1);
+    await interruption;
+    await cleanUp();
+    pending = pending.filter((other) => other !== cleanUp);
     if (pending.length === 0) listen("off");
-    cleanUp();
   }
 }

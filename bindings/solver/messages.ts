@@ -8,7 +8,7 @@ export function countOf(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-function inconsistencyAdvice(nullSpace: NullSpace | undefined): string {
+function inconsistencyAdvice(nullSpace: Pick<NullSpace, "given" | "name"> | undefined): string {
   const option = nullSpace && !nullSpace.given ? `nullSpace: "${nullSpace.name}"` : "the null vectors as nullSpace";
   return `Correct b, or pass ${option} to accept the least-squares solution.`;
 }
@@ -17,7 +17,7 @@ function inconsistencyAdvice(nullSpace: NullSpace | undefined): string {
 export function describeOutcome(
   outcome: Outcome,
   controls: Controls,
-  nullSpace: NullSpace | undefined,
+  nullSpace: Pick<NullSpace, "given" | "name"> | undefined,
   automatic: boolean,
 ): string {
   const { reason, detail, residual, history, inconsistency, backwardError } = outcome;

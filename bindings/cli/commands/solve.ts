@@ -1,29 +1,56 @@
+import { basename } from "node:path";
 import { init } from "../../engine/init.ts";
-import type { Progress } from "../../solver/options.ts";
+import type { PetscSettings } from "../../petsc/index.ts";
 import { solve } from "../../solver/solver.ts";
 import { EXIT, type Arguments, type Command } from "../command.ts";
 import { Output } from "../outputs.ts";
+import { PETSC_FLAGS, petscSettings } from "../petsc.ts";
 import { ProgressLine } from "../progress.ts";
-import { describeResult } from "../report.ts";
+import { describePlan, describeResult } from "../report.ts";
 import { PLAN_FLAGS, STOPPING_FLAGS, STRUCTURE_FLAGS, solverOptions } from "../solver-options.ts";
 import { SYSTEM_FLAGS, loadSystem, openInputs } from "../system.ts";
-import { toJson } from "../text.ts";
+import { labelled, toJson } from "../text.ts";
 
-async function readAndSolve(args: Arguments, line: ProgressLine) {
-  if (args.has("threads")) await init({ threads: args.number("threads") });
+function readJob(args: Arguments, line: ProgressLine) {
   line.show("Reading…");
   const inputs = openInputs(args);
   const { K, b, split, notes } = loadSystem(args, inputs);
   const options = solverOptions(args, inputs, split);
   const output = args.has("out") ? new Output(args.text("out")!, inputs) : undefined;
-
   line.show("Setting up…");
-  const onIteration = ({ iteration, residual }: Progress): void =>
+  return { K, b, options, notes, output };
+}
+
+async function readAndSolve(args: Arguments, petsc: PetscSettings | undefined, line: ProgressLine) {
+  if (args.has("threads")) await init({ threads: args.number("threads") });
+  const { K, b, options, notes, output } = readJob(args, line);
+  options.onFailure = "return";
+  options.onIteration = ({ iteration, residual }) =>
     line.update(() => `Step ${iteration}, residual ${residual.toExponential(1)}`);
-  const result = solve(K, b, { ...options, onIteration, onFailure: "return" });
+  const result = petsc
+    ? await (await import("../../petsc/index.ts")).solveWithPetsc(K, b, options, petsc)
+    : solve(K, b, options);
   result.notes = [...notes, ...result.notes];
   if (result.converged) await output?.write(result.x);
   return { K, result, output };
+}
+
+async function exportJob(args: Arguments, petsc: PetscSettings): Promise<number> {
+  const folder = args.text("export")!;
+  const { exportForPetsc } = await import("../../petsc/index.ts");
+  const job = await ProgressLine.during(async (line) => {
+    const { K, b, options, notes } = readJob(args, line);
+    return { ...(await exportForPetsc(K, b, options, { ...petsc, folder })), notes };
+  });
+  const table = labelled([
+    ["Plan", describePlan(job.plan)],
+    ["Wrote", `${job.files.map((path) => basename(path)).join(", ")} in ${folder}`],
+    ["Run", job.command.join(" ")],
+    ["Solution", `will be in ${job.solution}`],
+    ["Notes", job.notes],
+  ]);
+  console.log(args.has("json") ? toJson(job) : table);
+  return EXIT.done;
 }
 
 export const command: Command = {
@@ -44,10 +71,13 @@ export const command: Command = {
     tune: { help: "Search for better values of the parameters that were left open" },
     threads: { value: "N", help: "How many threads share the work (default 1)" },
     ...SYSTEM_FLAGS,
+    ...PETSC_FLAGS,
   },
 
   async run(args) {
-    const { K, result, output } = await ProgressLine.during((line) => readAndSolve(args, line));
+    const petsc = petscSettings(args);
+    if (petsc && args.has("export")) return exportJob(args, petsc);
+    const { K, result, output } = await ProgressLine.during((line) => readAndSolve(args, petsc, line));
     const written = output && (result.converged ? output.path : `not written to ${output.path}`);
     const report = { ...result, x: undefined, primal: undefined, dual: undefined };
     console.log(args.has("json") ? toJson(report) : describeResult(K, result, written));

@@ -27,7 +27,7 @@ export interface Partition {
   dualSign: 1 | -1;
 }
 
-function maskFromOption(split: NonNullable<Options["split"]>, size: number): Int32Array {
+export function maskFromOption(split: NonNullable<Options["split"]>, size: number): Int32Array {
   const mask = new Int32Array(size);
   if (typeof split === "number") {
     if (split < 0 || split > size) throw invalidOption(`options.split is ${split}, but K has ${size} unknowns.`);

@@ -1,0 +1,30 @@
+import { execFile } from "node:child_process";
+import { resolve } from "node:path";
+
+export const CLI = resolve("dist/cli.js");
+
+/** Runs the built command line in `cwd`. `json` is its standard output, parsed. */
+export function saddlepoint(cwd, ...args) {
+  return new Promise((done) => {
+    execFile(process.execPath, [CLI, ...args], { cwd, maxBuffer: 2 ** 26 }, (error, stdout, stderr) => {
+      done({
+        status: error?.code ?? 0,
+        stdout,
+        stderr,
+        json: args.includes("--json") ? JSON.parse(stdout) : undefined,
+      });
+    });
+  });
+}
+
+/** ‖b − Kx‖ / ‖b‖ for a CSR matrix, computed without the library. */
+export function trueResidual({ rowPtr, colIdx, values }, b, x) {
+  let [residual, size] = [0, 0];
+  b.forEach((entry, i) => {
+    let rest = entry;
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) rest -= values[k] * x[colIdx[k]];
+    residual += rest ** 2;
+    size += entry ** 2;
+  });
+  return Math.sqrt(residual / size);
+}
