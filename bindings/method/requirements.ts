@@ -74,3 +74,13 @@ export function requireApplicable({ name, needs, instead }: Applicant, system: L
     }
   }
 }
+
+/** For a splitting, which is never symmetric positive definite: throws where the method it serves needs that. */
+export function refuseDefiniteUse(name: string, { definite }: { readonly definite: boolean }): void {
+  if (!definite) return;
+  throw new SaddlepointError(
+    "not-applicable",
+    `"${name}" is not symmetric positive definite, as "cg", "minres" and "symmlq" need. ` +
+      'Try the method "gmres" or "stationary", or the preconditioner "block".',
+  );
+}

@@ -172,11 +172,17 @@ describe("automatic parameters", () => {
       { omega: 1.7657, tau: 0.0626 },
     ],
     [
-      { type: "piu", inner: "ic", schur: "tridiagonal" },
-      { omega: 1.4733, tau: 0.0811 },
+      { type: "piu", inner: "ic" },
+      { omega: 1.3236, tau: 0.091 },
     ],
   ])("of %j are those that Yun prints for a singular Q", (options, values) => {
     expectNear(planOf(generate("kron-stokes-singular", { size: 24 }), options), values);
+  });
+
+  it("of piu take Yun's 174 steps with the dense singular Q, which is never formed", () => {
+    const options = { type: "piu", inner: "ic", schur: "tridiagonal" };
+    const { iterations } = run(generate("kron-stokes-singular", { size: 24 }), "stationary", options, { tolerance: 1e-6 });
+    expect(Math.abs(iterations / 174 - 1)).toBeLessThan(0.03);
   });
 
   it("of gsor-like are those of dense eigenvalues", () => {

@@ -1,7 +1,7 @@
-import { SaddlepointError } from "../../base/errors.ts";
 import { scaledOperator, type Operator } from "../../engine/operator.ts";
 import type { Context, PreconditionerDefinition } from "../../method/definition.ts";
 import type { ParameterSet, PlanNode } from "../../method/parameters.ts";
+import { refuseDefiniteUse } from "../../method/requirements.ts";
 import type { LinearSystem } from "../../method/system.ts";
 import { blockInverse } from "../block/forms.ts";
 
@@ -60,12 +60,8 @@ export function defineSplitting<const Name extends string, P extends ParameterSe
   return {
     ...definition,
     build(system, settings, context) {
-      if (!context.definite) return definition.build(system, settings, context);
-      throw new SaddlepointError(
-        "not-applicable",
-        `"${definition.name}" is not symmetric positive definite, as "cg", "minres" and "symmlq" need. ` +
-          'Try the method "gmres" or "stationary", or the preconditioner "block".',
-      );
+      refuseDefiniteUse(definition.name, context);
+      return definition.build(system, settings, context);
     },
   };
 }

@@ -1,12 +1,12 @@
 // What the splittings of this folder share. Each is written as its P in K = P − N, for the canonical K. The papers
 // work with diag(I, −I) K, so their matrices have the opposite sign in the second block row.
-import { SaddlepointError } from "../../base/errors.ts";
 import { Arena } from "../../engine/arena.ts";
 import type { Operator } from "../../engine/operator.ts";
 import { SparseMatrix } from "../../engine/sparse-matrix.ts";
 import type { Context, PreconditionerDefinition } from "../../method/definition.ts";
 import { innerSolver, positive, tunable, withDefault } from "../../method/parameters.ts";
 import type { ParameterSet, PlanNode, Settings } from "../../method/parameters.ts";
+import { refuseDefiniteUse } from "../../method/requirements.ts";
 import { LinearSystem } from "../../method/system.ts";
 import { blockInverse } from "../block/forms.ts";
 import { schurInverse } from "../block/schur.ts";
@@ -39,13 +39,7 @@ export function defineSplitting<const Name extends string, P extends ParameterSe
   return {
     ...definition,
     build(system, settings, context) {
-      if (context.definite) {
-        throw new SaddlepointError(
-          "not-applicable",
-          `"${definition.name}" is not symmetric positive definite, as "cg", "minres" and "symmlq" need. ` +
-            'Try the method "gmres" or "stationary", or the preconditioner "block".',
-        );
-      }
+      refuseDefiniteUse(definition.name, context);
       const measures = new Measures(system, context, settings.inner);
       return definition.build(system, settings, { context, measures, stationary: context.role === "stationary" });
     },
