@@ -181,7 +181,9 @@ describe("automatic parameters", () => {
 
   it("of piu take Yun's 174 steps with the dense singular Q, which is never formed", () => {
     const options = { type: "piu", inner: "ic", schur: "tridiagonal" };
-    const { iterations } = run(generate("kron-stokes-singular", { size: 24 }), "stationary", options, { tolerance: 1e-6 });
+    const { iterations } = run(generate("kron-stokes-singular", { size: 24 }), "stationary", options, {
+      tolerance: 1e-6,
+    });
     expect(Math.abs(iterations / 174 - 1)).toBeLessThan(0.03);
   });
 
