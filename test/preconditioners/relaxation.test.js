@@ -244,6 +244,7 @@ it("keeps the memory small where one constraint touches every unknown", () => {
 
 it.each([
   [oseen, "pu", /A is not symmetric\. Try "upss"/],
+  [semidefinite, "asor", /A is singular.*Try "gsor"/],
   [stabilised, "upss", /C is not zero\. Try "piu"/],
   [stabilised, { type: "gsor", gamma: 1 }, /C is not zero\. Try gamma: 0/],
   [stokes, { type: "asor", omega: 2 }, /omega must be a number above 0 and below 2/],

@@ -44,6 +44,15 @@ export function slightShift(M: SparseMatrix): number {
   return 1e-6 * (M.frobeniusNorm() / Math.sqrt(M.rows) || 1);
 }
 
+/** Whether `solve` inverts A on a random right side. An exact solver fails at that only if A is singular. */
+export function inverts(solve: Operator, A: Operator): boolean {
+  return Arena.temporarily(() => {
+    const [b, x, r] = Vector.several(3, A.rows);
+    solve.apply(b.randomize(1), x);
+    return residual(A, x, b, r).norm() <= 1e-4 * b.norm();
+  });
+}
+
 /** Whether uᵀMv = vᵀMu for two random vectors, as nearly as a nested iteration can make it so. */
 export function actsSymmetrically(M: Operator): boolean {
   return Arena.temporarily(() => {

@@ -1,8 +1,9 @@
+import { SaddlepointError } from "../../base/errors.ts";
 import { scaledOperator } from "../../engine/operator.ts";
 import type { Context } from "../../method/definition.ts";
 import type { LinearSystem } from "../../method/system.ts";
 import { minimizer, predictedRadius, quasiOptimalPair, type Spectra } from "./convergence.ts";
-import { actsSymmetrically, automaticTau, spectraOf } from "./estimates.ts";
+import { actsSymmetrically, automaticTau, inverts, spectraOf } from "./estimates.ts";
 import { inverseOfQ, type SchurSlots } from "./schur-choices.ts";
 import { innerInverse, type Parts } from "./splitting.ts";
 
@@ -24,8 +25,14 @@ export interface Ties {
 
 export function relaxedParts(system: LinearSystem, settings: SchurSlots, context: Context): RelaxedParts {
   const solveA = innerInverse(settings, system.blocks.A, "A", context);
-  const solveQ = inverseOfQ(system, settings, context, "sparse");
-  return { system, solveA, solveQ, exact: settings.inner!.type === "direct" };
+  const exact = settings.inner!.type === "direct";
+  if (exact && !inverts(solveA, system.blocks.A)) {
+    // A Krylov method can still make up for a few null vectors.
+    const fault = 'A is singular, and this splitting solves with it. Try "gsor" or "gsts" with a positive gamma.';
+    if (context.role === "stationary") throw new SaddlepointError("not-applicable", fault);
+    context.note(fault);
+  }
+  return { system, solveA, solveQ: inverseOfQ(system, settings, context, "sparse"), exact };
 }
 
 export function fixed(value: number | undefined): (() => number) | undefined {
