@@ -2,6 +2,8 @@
 export { solveAsync, type AsyncOptions } from "./async/solve-async.ts";
 export { SaddlepointError, type ErrorCode } from "./base/errors.ts";
 export type { BlockMatrix, BlockVector, CsrMatrix, MatrixFree, MatrixInput } from "./base/matrix.ts";
+export { compare } from "./compare/compare.ts";
+export type { Candidate, CompareOptions, CompareProgress, ComparedSystem, Comparison, Trial } from "./compare/types.ts";
 export { init, type InitOptions } from "./engine/init.ts";
 export type { MethodOptions, Options, PreconditionerOptions, Progress, SolveOptions } from "./solver/options.ts";
 export type { SystemInput } from "./solver/problem.ts";

@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { compileEngine, compileStandalone } from "./compile.js";
-import { embedScript } from "./embed.js";
+import { embedText } from "./embed.js";
 import { licenceNotices } from "./licences.js";
 
 const ENTRY_POINTS = {
@@ -13,13 +13,16 @@ const ENTRY_POINTS = {
   problems: "bindings/problems/index.ts",
   fem: "bindings/fem/index.ts",
   petsc: "bindings/petsc/index.ts",
+  report: "bindings/report/index.ts",
   cli: "bindings/cli/main.ts",
   "saddlepoint-worker": "bindings/async/worker.ts",
 };
 
 await compileEngine();
-const helperScript = await embedScript("bindings/engine/threads/helper.ts", "bindings/engine/generated/helper.ts");
-await embedScript("bindings/async/worker.ts", "bindings/async/generated/worker.ts");
+const helperScript = await embedText("bindings/engine/threads/helper.ts", "bindings/engine/generated/helper.ts");
+await embedText("bindings/async/worker.ts", "bindings/async/generated/worker.ts");
+await embedText("bindings/report/page.ts", "bindings/report/generated/page.ts");
+await embedText("bindings/report/style.css", "bindings/report/generated/style.ts");
 
 if (!process.argv.includes("--kernels")) {
   rmSync("dist", { recursive: true, force: true });

@@ -2,8 +2,8 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { build } from "esbuild";
 
-/** Bundles a script that needs nothing beside it, and writes a module that exports its text. Returns the text. */
-export async function embedScript(entry, module) {
+/** Bundles a script or style sheet that needs nothing beside it, and writes a module that exports its text. Returns the text. */
+export async function embedText(entry, module) {
   const { outputFiles } = await build({
     entryPoints: [entry],
     bundle: true,
@@ -15,6 +15,6 @@ export async function embedScript(entry, module) {
   });
   const [{ text }] = outputFiles;
   mkdirSync(dirname(module), { recursive: true });
-  writeFileSync(module, `// Generated from ${entry}\nexport const SCRIPT: string = ${JSON.stringify(text)};\n`);
+  writeFileSync(module, `// Generated from ${entry}\nexport const TEXT: string = ${JSON.stringify(text)};\n`);
   return text;
 }

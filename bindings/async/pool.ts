@@ -9,7 +9,7 @@ const waiting: (() => void)[] = [];
 let lent = 0;
 
 function start(): Promise<Remote> {
-  const fromText = async () => workerFromText((await import("./generated/worker.ts")).SCRIPT);
+  const fromText = async () => workerFromText((await import("./generated/worker.ts")).TEXT);
   // Bundlers look for this very expression, and the file is the only way under script-src 'self'.
   const fromFile = () => new Worker(new URL("./saddlepoint-worker.js", import.meta.url), { type: "module" });
   return startWorker(

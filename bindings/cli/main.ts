@@ -9,6 +9,7 @@ import { columns } from "./text.ts";
 const COMMANDS: Record<string, [summary: string, load: () => Promise<{ command: Command }>]> = {
   solve: ["Solve K x = b", () => import("./commands/solve.ts")],
   inspect: ["Show what is detected in a matrix, and the plan that would run", () => import("./commands/inspect.ts")],
+  compare: ["Rank methods and preconditioners on one system", () => import("./commands/compare.ts")],
   generate: ["Write a test problem to files", () => import("./commands/generate.ts")],
   convert: ["Write a matrix or vector in another format, exactly", () => import("./commands/convert.ts")],
   methods: ["List the methods and preconditioners", () => import("./commands/methods.ts")],

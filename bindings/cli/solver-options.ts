@@ -28,7 +28,7 @@ export const STOPPING_FLAGS: Flags = {
 };
 
 /** Parses JSON in which { "file": "Q.mtx" } stands for the matrix or vector of that file. */
-function parseOptions(text: string, origin: string, inputs: Inputs): unknown {
+export function parseOptions(text: string, origin: string, inputs: Inputs): unknown {
   const withFiles = (_: string, value: unknown): unknown => {
     if (!isRecord(value) || typeof value.file !== "string" || Object.keys(value).length > 1) return value;
     return inputs.open(value.file).data();

@@ -1,5 +1,7 @@
 import { isList, isRecord } from "../base/matrix.ts";
 
+export { toJson } from "../base/json.ts";
+
 /** Rows of cells, aligned on the left. */
 export function columns(rows: readonly (readonly string[])[]): string {
   const widths = (rows[0] ?? []).map((_, k) => Math.max(...rows.map((row) => row[k]?.length ?? 0)));
@@ -14,13 +16,6 @@ export function labelled(entries: readonly (readonly [label: string, lines: stri
 
 export function duration(seconds: number): string {
   return seconds < 1 ? `${(1000 * seconds).toFixed(seconds < 0.01 ? 1 : 0)} ms` : `${seconds.toFixed(2)} s`;
-}
-
-/** One line of JSON, with typed arrays as arrays so that it can be read back. */
-export function toJson(value: unknown): string {
-  return JSON.stringify(value, (_, entry: unknown) =>
-    isList(entry) && !Array.isArray(entry) ? Array.from(entry) : entry,
-  );
 }
 
 function isBranch(value: unknown): value is Record<string, unknown> {

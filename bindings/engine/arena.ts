@@ -1,4 +1,5 @@
 import { SaddlepointError } from "../base/errors.ts";
+import { checkDeadline } from "./deadline.ts";
 import { heap, type Owner } from "./heap.ts";
 
 let current: Arena | undefined;
@@ -41,6 +42,7 @@ export class Arena implements Owner {
 
   allocate(bytes: number): number {
     if (this.disposed) throw new SaddlepointError("disposed", "This memory has been disposed of. Create it anew.");
+    checkDeadline();
     return heap.allocate(bytes, this);
   }
 

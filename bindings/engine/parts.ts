@@ -1,3 +1,5 @@
+import { checkDeadline } from "./deadline.ts";
+
 /** A kernel that does share `part` of `parts` of a job; see assembly/memory/parts.ts. */
 export type PartKernel<Args extends (number | boolean)[]> = (
   part: number,
@@ -36,6 +38,7 @@ export function runParts<Args extends (number | boolean)[]>(
   parts: number,
   ...args: Args
 ): number {
+  checkDeadline();
   if (parts === 1) return kernel(0, 1, ...args) ?? 0;
   if (team && parts <= MAX_THREADS) return team.run(kernel as unknown as PartKernel<number[]>, parts, args as number[]);
   let sum = 0;

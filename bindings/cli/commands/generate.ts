@@ -1,37 +1,14 @@
 import { join } from "node:path";
 import { makeFolder, writeWhole } from "../../node/files.ts";
 import { generate, listProblems, type ProblemName } from "../../problems/index.ts";
-import { EXIT, usageError, type Arguments, type Command, type Flags } from "../command.ts";
+import { EXIT, usageError, type Command } from "../command.ts";
 import { Output } from "../outputs.ts";
 import { describeParameter } from "../parameters.ts";
+import { flagOf, givenParameters, parameterFlags } from "../problem-flags.ts";
 import { describeSystem } from "../report.ts";
 import { columns, toJson } from "../text.ts";
 
 const PROBLEMS = listProblems();
-const PARAMETERS = [...new Set(PROBLEMS.flatMap(({ parameters }) => parameters.map(({ name }) => name)))];
-
-const flagOf = (parameter: string): string => parameter.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-
-function parameterFlags(): Flags {
-  const flags = PARAMETERS.map((name) => {
-    const takers = PROBLEMS.filter(({ parameters }) => parameters.some((row) => row.name === name));
-    const help = takers.length === PROBLEMS.length ? "every problem" : takers.map((problem) => problem.name).join(", ");
-    return [flagOf(name), { value: "VALUE", help: `For ${help}` }];
-  });
-  return Object.fromEntries(flags);
-}
-
-function givenParameters(args: Arguments): Record<string, unknown> {
-  const typed = (text: string): unknown =>
-    text === "true" || text === "false"
-      ? text === "true"
-      : text !== "" && Number.isFinite(Number(text))
-        ? Number(text)
-        : text;
-  return Object.fromEntries(
-    PARAMETERS.filter((name) => args.has(flagOf(name))).map((name) => [name, typed(args.text(flagOf(name))!)]),
-  );
-}
 
 function overview(): string {
   const sections = PROBLEMS.map(({ name, summary, parameters }) => {

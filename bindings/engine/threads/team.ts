@@ -1,5 +1,5 @@
 import { SaddlepointError } from "../../base/errors.ts";
-import { SCRIPT } from "../generated/helper.ts";
+import { TEXT as SCRIPT } from "../generated/helper.ts";
 import { heap } from "../heap.ts";
 import { kernels, shareKernels } from "../module.ts";
 import { useTeam, type PartKernel, type Team } from "../parts.ts";

@@ -1,0 +1,90 @@
+import type { Comparison } from "../compare/types.ts";
+import { callSource, describeSubject, time, titleOf } from "./cells.ts";
+import { TEXT as SCRIPT } from "./generated/page.ts";
+import { TEXT as STYLE } from "./generated/style.ts";
+import { Markup, markup, rankingTable, reasons } from "./markup.ts";
+import { MOST_CURVES, convergencePlot, leadingTrials, spectrumPlot, sweepPlot, type Plot } from "./plots.ts";
+
+const MOST_SPECTRA = 12;
+const SHADES = 4;
+
+function chart(name: string, plot: Plot): Markup {
+  const short = (_: string, value: unknown) => (typeof value === "number" ? Number(value.toPrecision(6)) : value);
+  const data = JSON.stringify(plot, short);
+  return markup`<div class="chart"><canvas role="img" aria-label="${name}" data-plot="${data}"></canvas></div>`;
+}
+
+function chartPair(subject: string, plotOf: (measure: "steps" | "time") => Plot): Markup {
+  const sections = (["steps", "time"] as const).map((measure) => {
+    const title = subject.replace("%", measure);
+    return markup`<section><h2>${title}</h2>${chart(title, plotOf(measure))}</section>`;
+  });
+  return markup`<div class="pair">${sections}</div>`;
+}
+
+function winnerSection(comparison: Comparison): Markup {
+  const { winner } = comparison;
+  if (!winner) return markup`<section><h2>No candidate converged</h2><p>The ranking gives the reasons.</p></section>`;
+  const { seconds, iterations } = winner;
+  return markup`<section><h2>Fastest: ${titleOf(winner, comparison)}</h2>
+    <p class="quiet">${time(seconds.setup + seconds.solve)} and ${iterations} ${iterations === 1 ? "step" : "steps"}.
+    This call repeats the run; a click selects it.</p>
+    <pre tabindex="0">${callSource(winner)}</pre></section>`;
+}
+
+function patternSection({ system: { pattern, unknowns } }: Comparison): Markup | undefined {
+  if (!pattern?.length) return undefined;
+  const most = Math.max(...pattern.map((line) => Math.max(...line)));
+  const outlines = Array<string>(SHADES + 1).fill("");
+  for (const [i, line] of pattern.entries()) {
+    for (const [j, count] of line.entries()) {
+      if (count > 0) outlines[Math.ceil(SHADES * Math.sqrt(count / most))] += `M${j} ${i}h1v1h-1z`;
+    }
+  }
+  const paths = outlines.map((outline, shade) => markup`<path opacity="${0.2 + (0.8 * shade) / SHADES}" d="${outline}"/>`);
+  const side = Math.round(unknowns / pattern.length);
+  return markup`<section><h2>Sparsity pattern</h2>
+    <svg class="pattern" role="img" aria-label="Sparsity pattern" viewBox="0 0 ${pattern.length} ${pattern.length}"
+      shape-rendering="crispEdges">${paths}</svg>
+    ${side > 1 && markup`<p class="quiet">A cell covers about ${side} × ${side} positions; darker cells hold more entries.</p>`}
+    </section>`;
+}
+
+function spectrumSection(comparison: Comparison): Markup | false {
+  const figures = leadingTrials(comparison)
+    .filter(({ spectrum }) => spectrum?.length)
+    .slice(0, MOST_SPECTRA)
+    .map((trial) => {
+      const title = titleOf(trial, comparison);
+      return markup`<figure><figcaption>${title}</figcaption>${chart(`Spectrum of ${title}`, spectrumPlot(trial))}</figure>`;
+    });
+  return (
+    figures.length > 0 &&
+    markup`<section><h2>Spectrum of the preconditioned matrix</h2>
+      <p class="quiet">Ritz values of P⁻¹K; the outermost are the most accurate. Tight clusters away from zero mean few
+      steps.</p><div class="multiples">${figures}</div></section>`
+  );
+}
+
+/** One HTML page that needs no other file and no network. */
+export function formatHtml(comparison: Comparison): string {
+  const { system, sweep, trials, skipped } = comparison;
+  const failures = trials
+    .filter(({ converged }) => !converged)
+    .map((trial) => ({ label: titleOf(trial, comparison), why: trial.message }));
+  const curves = leadingTrials(comparison).length;
+  const convergence = `Convergence against %${curves > MOST_CURVES ? `, first ${MOST_CURVES}` : ""}`;
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Solvers compared on ${system.name}</title><link rel="icon" href="data:,"><style>${new Markup(STYLE)}</style></head>
+<body><main>
+<header><h1>Solvers compared on ${system.name}</h1><p class="quiet">${describeSubject(comparison)}</p></header>
+<div class="pair">${winnerSection(comparison)}${patternSection(comparison)}</div>
+${sweep && chartPair("The sweep in %", (measure) => sweepPlot(comparison, measure))}
+${curves > 0 && chartPair(convergence, (against) => convergencePlot(comparison, against))}
+<section><h2>Ranking</h2>${rankingTable(comparison)}
+${reasons("Why candidates failed", failures)}${reasons("What does not apply", skipped)}</section>
+${spectrumSection(comparison)}
+</main><script>${new Markup(SCRIPT)}</script></body></html>
+`.source;
+}
