@@ -8,8 +8,8 @@ import { Bench } from "tinybench";
 
 const PROBLEMS = {
   cavity: ["cavity", { size: 64 }],
-  oseen: ["cavity", { size: 64, viscosity: 0.02 }],
-  stokes3d: ["stokes", { size: 12 }],
+  oseen: ["cavity", { size: 64, viscosity: 0.02, picard: 1 }],
+  stokes3d: ["stokes", { size: 12, dimension: 3 }],
   darcy: ["rt0-poisson", { size: 64 }],
   neumann: ["neumann-laplace-2d", { size: 128 }],
 };
