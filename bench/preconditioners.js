@@ -19,7 +19,8 @@ const REPORTS = "build/reports";
 function timeWithTinybench({ K, b }, trials) {
   const bench = new Bench({ time: 300, iterations: 5, warmupTime: 0, warmupIterations: 1, throws: true });
   // The automatic plan is timed with the cost of choosing it.
-  for (const { label, plan } of trials) bench.add(label, () => void solve(K, b, label === "auto" ? {} : plan), { async: false });
+  for (const { label, plan } of trials)
+    bench.add(label, () => void solve(K, b, label === "auto" ? {} : plan), { async: false });
   return bench.runSync().map(({ result }, index) => ({ ...trials[index], latency: result.latency }));
 }
 
@@ -50,5 +51,10 @@ for (const name of chosen) {
   writeFileSync(`${REPORTS}/${name}.html`, formatHtml(comparison));
   console.log(`\n### ${name}, ${system.unknowns.toLocaleString("en-US")} unknowns\n`);
   console.log(`${converged.length} of ${trials.length} candidates converge; ${skipped.length} more do not apply.\n`);
-  printTable(timeWithTinybench(problem, converged.filter(({ label }, rank) => rank < LEADERS || label === "auto")));
+  printTable(
+    timeWithTinybench(
+      problem,
+      converged.filter(({ label }, rank) => rank < LEADERS || label === "auto"),
+    ),
+  );
 }

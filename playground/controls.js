@@ -29,7 +29,11 @@ function create(tag, properties, ...children) {
 function parameterField({ name, summary, default: fallback, choices }) {
   const names = choices ?? (typeof fallback === "boolean" ? [true, false] : undefined);
   const input = names
-    ? create("select", { name }, ...names.map((choice) => new Option(choice, JSON.stringify(choice), false, choice === fallback)))
+    ? create(
+        "select",
+        { name },
+        ...names.map((choice) => new Option(choice, JSON.stringify(choice), false, choice === fallback)),
+      )
     : create("input", { name, type: "number", step: "any", value: fallback ?? "", placeholder: "default" });
   return create("label", { className: "field", title: summary }, name, input);
 }

@@ -2,7 +2,13 @@
 
 const WIDTH = 700;
 /** From rest to the highest speed. */
-const RAMP = [[246, 249, 252], [178, 213, 240], [86, 168, 217], [252, 200, 92], [222, 84, 40]];
+const RAMP = [
+  [246, 249, 252],
+  [178, 213, 240],
+  [86, 168, 217],
+  [252, 200, 92],
+  [222, 84, 40],
+];
 /** Streamlines keep about this many pixels apart. */
 const SPACING = 16;
 const STEP = 2;
@@ -36,7 +42,8 @@ function paintSpeed(context, velocity, fastest) {
     const level = (RAMP.length - 1) * Math.sqrt(Math.hypot(...velocity(pixel % width, pixel / width)) / (fastest || 1));
     const low = Math.min(RAMP.length - 2, Math.floor(level));
     for (let channel = 0; channel < 3; channel++) {
-      image.data[4 * pixel + channel] = RAMP[low][channel] + (level - low) * (RAMP[low + 1][channel] - RAMP[low][channel]);
+      image.data[4 * pixel + channel] =
+        RAMP[low][channel] + (level - low) * (RAMP[low + 1][channel] - RAMP[low][channel]);
     }
   }
   context.putImageData(image, 0, 0);
@@ -83,7 +90,8 @@ function drawStreamlines(context, velocity) {
       const seed = [share * width, y];
       if (!isFree(seed)) continue;
       const ahead = trace(seed, 1, velocity, isFree);
-      const points = ahead.at(-1) === seed ? ahead : [...trace(seed, -1, velocity, isFree).reverse(), ...ahead.slice(1)];
+      const points =
+        ahead.at(-1) === seed ? ahead : [...trace(seed, -1, velocity, isFree).reverse(), ...ahead.slice(1)];
       if (points.length < 50) continue;
       for (const point of points) taken.add(cellOf(point));
       strokeWithArrow(context, points);

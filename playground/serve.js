@@ -5,4 +5,6 @@ import { buildPlayground } from "./build.js";
 const outDir = "build/playground";
 await buildPlayground(outDir);
 const server = await preview({ configFile: false, build: { outDir }, preview: { host: "127.0.0.1" } });
-console.log(`The playground runs at ${server.resolvedUrls.local[0]} (Ctrl+C stops it). Its static files are in ${outDir}.`);
+console.log(
+  `The playground runs at ${server.resolvedUrls.local[0]} (Ctrl+C stops it). Its static files are in ${outDir}.`,
+);

@@ -24,12 +24,16 @@ function isSquareMatrix({ bytes }) {
 }
 
 function timesOnes({ rows, rowPtr, values }) {
-  return Float64Array.from({ length: rows }, (_, i) => values.subarray(rowPtr[i], rowPtr[i + 1]).reduce((a, b) => a + b, 0));
+  return Float64Array.from({ length: rows }, (_, i) =>
+    values.subarray(rowPtr[i], rowPtr[i + 1]).reduce((a, b) => a + b, 0),
+  );
 }
 
 async function systemOfFiles(files) {
   if (files.length > 2) throw new Error("Give one file with the matrix, and at most one more with the right side.");
-  const loaded = await Promise.all(files.map(async (file) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) })));
+  const loaded = await Promise.all(
+    files.map(async (file) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) })),
+  );
   const [matrix, side] = loaded.length === 2 && isSquareMatrix(loaded[1]) ? loaded.reverse() : loaded;
   const K = read(readMatrix, matrix);
   return { name: matrix.name, K, b: side ? read(readVector, side) : timesOnes(K) };

@@ -6,7 +6,7 @@ import { Doubles, Ints } from "../memory/span";
 import { Csr } from "../sparse/csr";
 import { findUnsortedRow } from "../sparse/entry";
 import { transposeCsr } from "../sparse/rearrange";
-import { substitute } from "../triangular/substitution";
+import { solveUnitLower, solveUnitUpper } from "../triangular/substitution";
 import { sumVectors } from "../vectors/combine";
 import { dotRange } from "../vectors/reduce";
 import { useRegion } from "./host";
@@ -69,5 +69,6 @@ export function icFactor(n: i32, rowPtr: Ints, colIdx: Ints, values: Doubles, sh
 
 /** z = (L D Lᵀ)⁻¹ r, where z may be r. */
 export function icApply(factor: Cholesky, r: Doubles, z: Doubles): void {
-  substitute(factor.lower, factor.inversePivots, factor.upper, r, z);
+  solveUnitLower(factor.lower, false, r, z);
+  solveUnitUpper(factor.upper, false, factor.inversePivots, z);
 }

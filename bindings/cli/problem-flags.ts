@@ -6,7 +6,8 @@ import type { Arguments, Flags } from "./command.ts";
 const PROBLEMS = listProblems();
 const PARAMETERS = [...new Set(PROBLEMS.flatMap(({ parameters }) => parameters.map(({ name }) => name)))];
 
-export const flagOf = (parameter: string): string => parameter.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+export const flagOf = (parameter: string): string =>
+  parameter.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 export function parameterFlags(): Flags {
   const flags = PARAMETERS.map((name) => {

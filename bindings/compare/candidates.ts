@@ -20,7 +20,11 @@ const asNode = (value: unknown): Tree => (isRecord(value) ? value : value === un
 function describeNode(value: unknown): string {
   const { type = "", ...settings } = asNode(value);
   const short = (setting: unknown): string =>
-    typeof setting !== "object" ? String(setting) : isRecord(setting) && !("rows" in setting) ? describeNode(setting) : "…";
+    typeof setting !== "object"
+      ? String(setting)
+      : isRecord(setting) && !("rows" in setting)
+        ? describeNode(setting)
+        : "…";
   const shown = Object.entries(settings).map(([name, setting]) => `${name} ${short(setting)}`);
   return shown.length > 0 ? `${type}(${shown.join(", ")})` : String(type);
 }

@@ -31,7 +31,8 @@ function readCompareOptions(options: unknown) {
 
 function byRank(a: Trial, b: Trial): number {
   if (a.converged !== b.converged) return a.converged ? -1 : 1;
-  const score = (trial: Trial): number => (trial.converged ? totalSeconds(trial) : (trial.residual ?? Number.MAX_VALUE));
+  const score = (trial: Trial): number =>
+    trial.converged ? totalSeconds(trial) : (trial.residual ?? Number.MAX_VALUE);
   return score(a) - score(b);
 }
 
@@ -87,11 +88,14 @@ export function compare<Value extends SweepValue = number>(
   const settings = readCompareOptions(options);
   const { sweep, tolerance } = settings;
   if (candidates !== undefined && !(Array.isArray(candidates) && candidates.length > 0)) {
-    throw invalidOption(`candidates must be a list of at least one, or undefined for all, not ${describeValue(candidates)}.`);
+    throw invalidOption(
+      `candidates must be a list of at least one, or undefined for all, not ${describeValue(candidates)}.`,
+    );
   }
   const overSystems = typeof system === "function";
   if (overSystems && !sweep) throw invalidOption("A function that makes the systems needs options.sweep.");
-  if (sweep && !overSystems && !candidates) throw invalidOption(`Name the candidates whose ${sweep.parameter} is swept.`);
+  if (sweep && !overSystems && !candidates)
+    throw invalidOption(`Name the candidates whose ${sweep.parameter} is swept.`);
 
   const named = candidates?.map(readCandidate);
   const contest = new Contest(settings, !named);

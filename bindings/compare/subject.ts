@@ -41,7 +41,11 @@ export function examine(given: unknown): Subject {
       const b = Vector.zeros(K.rows);
       if (system.b === undefined) K.apply(Vector.uninitialized(K.rows).fill(1), b);
       else uploadRightSide(system.b, b, () => (partition?.contiguous ? partition.n : undefined));
-      const summary = { name, unknowns: K.rows, ...(matrix && { entries: matrix.entries, pattern: countInCells(matrix) }) };
+      const summary = {
+        name,
+        unknowns: K.rows,
+        ...(matrix && { entries: matrix.entries, pattern: countInCells(matrix) }),
+      };
       return { ...system, b: b.toArray(), summary, hasBlocks: partition !== undefined };
     }),
   );

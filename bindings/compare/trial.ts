@@ -37,7 +37,18 @@ function runOnce({ K, b }: Subject, options: Options, onStep?: (step: Progress) 
     const result = solver.solve(b, { timeLimit: left, onIteration, onFailure: "return" });
     const { converged, reason, message, seconds, iterations, residual, memoryBytes, plan, history } = result;
     const timesOfHistory = history.map((_, step) => times[step] ?? elapsed());
-    return { converged, reason, message, seconds, iterations, residual, memoryBytes, plan, history, times: timesOfHistory };
+    return {
+      converged,
+      reason,
+      message,
+      seconds,
+      iterations,
+      residual,
+      memoryBytes,
+      plan,
+      history,
+      times: timesOfHistory,
+    };
   } catch (error) {
     if (!(error instanceof SaddlepointError)) throw error;
     const reason = error instanceof DeadlinePassed ? "time-limit" : error.code;

@@ -16,7 +16,8 @@ export interface ComparedSystem extends Pick<Options, "split" | "nullSpace"> {
 }
 
 /** A method, a preconditioner to run under GMRES, or whole options with a label. */
-export type Candidate = MethodOptions | Exclude<PreconditionerOptions, { method: unknown }> | (Options & { label?: string });
+export type Candidate =
+  MethodOptions | Exclude<PreconditionerOptions, { method: unknown }> | (Options & { label?: string });
 
 export type SweepValue = number | string | boolean;
 

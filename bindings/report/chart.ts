@@ -1,4 +1,13 @@
-import { Chart, Legend, LineController, LineElement, LinearScale, LogarithmicScale, PointElement, Tooltip } from "chart.js";
+import {
+  Chart,
+  Legend,
+  LineController,
+  LineElement,
+  LinearScale,
+  LogarithmicScale,
+  PointElement,
+  Tooltip,
+} from "chart.js";
 import type { Axis, Plot, Series } from "./plots.ts";
 
 Chart.register(Legend, LineController, LineElement, LinearScale, LogarithmicScale, PointElement, Tooltip);
@@ -9,7 +18,9 @@ const COLOURS = ["#0b63c5", "#d55e00", "#009e73", "#b5489a", "#c79500", "#1c2430
 
 function shortNumber(value: number): string {
   const rounded = Number(value.toPrecision(4));
-  return rounded !== 0 && (Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e6) ? rounded.toExponential() : `${rounded}`;
+  return rounded !== 0 && (Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e6)
+    ? rounded.toExponential()
+    : `${rounded}`;
 }
 
 /** Powers of ten over a range, at even distances and about eight of them. */
@@ -17,7 +28,9 @@ function decades(min: number, max: number): { value: number }[] {
   const [low, high] = [Math.ceil(Math.log10(min)), Math.floor(Math.log10(max))];
   const stride = Math.ceil((high - low + 1) / 8);
   const exponents = Array.from({ length: high - low + 1 }, (_, index) => low + index);
-  return exponents.filter((exponent) => exponent % stride === 0).map((exponent) => ({ value: Number(`1e${exponent}`) }));
+  return exponents
+    .filter((exponent) => exponent % stride === 0)
+    .map((exponent) => ({ value: Number(`1e${exponent}`) }));
 }
 
 function scale({ title, logarithmic, names }: Axis, least: number | undefined) {

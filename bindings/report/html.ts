@@ -41,7 +41,9 @@ function patternSection({ system: { pattern, unknowns } }: Comparison): Markup |
       if (count > 0) outlines[Math.ceil(SHADES * Math.sqrt(count / most))] += `M${j} ${i}h1v1h-1z`;
     }
   }
-  const paths = outlines.map((outline, shade) => markup`<path opacity="${0.2 + (0.8 * shade) / SHADES}" d="${outline}"/>`);
+  const paths = outlines.map(
+    (outline, shade) => markup`<path opacity="${0.2 + (0.8 * shade) / SHADES}" d="${outline}"/>`,
+  );
   const side = Math.round(unknowns / pattern.length);
   return markup`<section><h2>Sparsity pattern</h2>
     <svg class="pattern" role="img" aria-label="Sparsity pattern" viewBox="0 0 ${pattern.length} ${pattern.length}"

@@ -48,7 +48,10 @@ export function residualPlot(curves: Pick<Trial, "label" | "history" | "times">[
 
 export function convergencePlot(comparison: Comparison, against: "steps" | "time"): Plot {
   const shown = leadingTrials(comparison).slice(0, MOST_CURVES);
-  return residualPlot(shown.map((trial) => ({ ...trial, label: titleOf(trial, comparison) })), against);
+  return residualPlot(
+    shown.map((trial) => ({ ...trial, label: titleOf(trial, comparison) })),
+    against,
+  );
 }
 
 export function spectrumPlot({ label, spectrum = [] }: Trial): Plot {

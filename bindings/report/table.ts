@@ -10,7 +10,12 @@ function alignedLines(comparison: Comparison): string[] {
     const width = Math.max(...texts.map((text) => text.length));
     return texts.map((text) => (numeric ? text.padStart(width) : text.padEnd(width)));
   });
-  return columns[0].map((_, line) => columns.map((column) => column[line]).join("  ").trimEnd());
+  return columns[0].map((_, line) =>
+    columns
+      .map((column) => column[line])
+      .join("  ")
+      .trimEnd(),
+  );
 }
 
 /** The ranking as plain text, with the winner's options. */

@@ -21,9 +21,14 @@ describe.skipIf(!browserPath)("the playground", () => {
     );
   const scrollsSideways = (tab) => tab.evaluate(() => document.documentElement.scrollWidth > innerWidth);
   const isPainted = (canvas) =>
-    canvas.evaluate((node) => new Set(node.getContext("2d").getImageData(0, 0, node.width, node.height).data).size > 50);
+    canvas.evaluate(
+      (node) => new Set(node.getContext("2d").getImageData(0, 0, node.width, node.height).data).size > 50,
+    );
   async function download(name) {
-    const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name }).press("Enter")]);
+    const [file] = await Promise.all([
+      page.waitForEvent("download"),
+      page.getByRole("button", { name }).press("Enter"),
+    ]);
     await file.saveAs(join(folder, file.suggestedFilename()));
     return join(folder, file.suggestedFilename());
   }

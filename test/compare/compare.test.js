@@ -107,7 +107,11 @@ describe("reports", () => {
 
   test("the table ends with a call that runs", () => {
     const table = formatTable(comparison);
-    const result = new Function("solve", "K", "b", `return ${table.slice(table.indexOf("solve(K"))}`)(solve, tiny.K, tiny.b);
+    const result = new Function("solve", "K", "b", `return ${table.slice(table.indexOf("solve(K"))}`)(
+      solve,
+      tiny.K,
+      tiny.b,
+    );
     expect(result.plan).toEqual(comparison.winner.plan);
     expect(table).toMatch(/gmres \+ jacobi: "jacobi" does not apply/);
     expect(table).not.toContain("\x1b");

@@ -38,7 +38,10 @@ function copyPlain() {
   mkdirSync(folder, { recursive: true });
   cpSync(join(app, "node_modules/saddlepoint/dist"), join(folder, "library"), { recursive: true });
   for (const name of ["index.html", "main.js", "worker.js", "tasks.js"]) {
-    writeFileSync(join(folder, name), readFileSync(join(app, name), "utf8").replace('"saddlepoint"', '"./library/index.js"'));
+    writeFileSync(
+      join(folder, name),
+      readFileSync(join(app, name), "utf8").replace('"saddlepoint"', '"./library/index.js"'),
+    );
   }
   return folder;
 }
@@ -55,7 +58,11 @@ const SERVERS = {
     return serveFolder(join(app, "dist"), headers);
   },
   async "vite dev"(headers) {
-    const server = await vite.createServer({ ...VITE, server: { host: "127.0.0.1", headers }, optimizeDeps: { entries: "index.html" } });
+    const server = await vite.createServer({
+      ...VITE,
+      server: { host: "127.0.0.1", headers },
+      optimizeDeps: { entries: "index.html" },
+    });
     await server.listen();
     return { url: server.resolvedUrls.local[0], close: () => server.close() };
   },
@@ -96,7 +103,9 @@ describe("a bundle without the worker files", () => {
 });
 
 test("a policy that forbids WASM gives an error that names the keyword", async () => {
-  const { onMainThread } = await open(await serveFolder(copyPlain(), { "Content-Security-Policy": "script-src 'self'" }));
+  const { onMainThread } = await open(
+    await serveFolder(copyPlain(), { "Content-Security-Policy": "script-src 'self'" }),
+  );
   const message = expect.stringMatching(/add 'wasm-unsafe-eval' to script-src/);
   for (const task of ["solve", "init", "solveAsync"]) {
     expect(await onMainThread(task)).toEqual({ code: "unsupported-platform", message });
@@ -104,7 +113,10 @@ test("a policy that forbids WASM gives an error that names the keyword", async (
 });
 
 test.each([
-  ["esbuild", (input, outdir) => esbuild.build({ entryPoints: [input], outdir, bundle: true, minify: true, format: "esm" })],
+  [
+    "esbuild",
+    (input, outdir) => esbuild.build({ entryPoints: [input], outdir, bundle: true, minify: true, format: "esm" }),
+  ],
   ["vite", (input, outDir) => vite.build({ ...VITE, build: { outDir, assetsDir: ".", rolldownOptions: { input } } })],
 ])("with %s, all files of an app that imports solve are at most 150 kB gzipped", async (name, bundle) => {
   const folder = join(app, `size-${name}`);

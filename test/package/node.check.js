@@ -14,7 +14,9 @@ function expectWorkingInstall(folder) {
   const cli = (...args) => run(folder, join(folder, "node_modules/.bin/saddlepoint"), ...args);
   cli("generate", "stokes", "--size", "4", "--out", "system");
   expect(JSON.parse(cli("solve", "system/K.mtx", "system/b.mtx", "--threads", "2", "--json")).converged).toBe(true);
-  expect(cli("compare", "system/K.mtx", "--candidates", "direct", "--html", "report.html")).toContain("Fastest: direct");
+  expect(cli("compare", "system/K.mtx", "--candidates", "direct", "--html", "report.html")).toContain(
+    "Fastest: direct",
+  );
 }
 
 describe("installation", () => {

@@ -4,7 +4,10 @@ import { delimiter, extname, join } from "node:path";
 import { chromium } from "playwright-core";
 
 export const STRICT_POLICY = { "Content-Security-Policy": "script-src 'self' 'wasm-unsafe-eval'" };
-export const ISOLATION = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
+export const ISOLATION = {
+  "Cross-Origin-Opener-Policy": "same-origin",
+  "Cross-Origin-Embedder-Policy": "require-corp",
+};
 
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".wasm": "application/wasm" };
 const QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
@@ -26,7 +29,9 @@ export async function serveFolder(folder, headers = {}) {
   const server = createServer((request, response) => {
     const path = join(folder, new URL(request.url, "http://127.0.0.1").pathname.replace(/\/$/, "/index.html"));
     if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return response.writeHead(404).end();
-    response.writeHead(200, { "Content-Type": TYPES[extname(path)] ?? "text/plain", ...headers }).end(readFileSync(path));
+    response
+      .writeHead(200, { "Content-Type": TYPES[extname(path)] ?? "text/plain", ...headers })
+      .end(readFileSync(path));
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   return { url: `http://127.0.0.1:${server.address().port}/`, close: () => server.close().closeAllConnections() };

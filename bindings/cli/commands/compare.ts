@@ -60,7 +60,10 @@ export const command: Command = {
   maxPositionals: 2,
   flags: {
     candidates: { value: "LIST", help: "Such as auto,ilu,minres+block; or a list of options, as JSON or a .json file" },
-    sweep: { value: "NAME=V,V,…", help: "Run for each value of an option or of the problem's parameter: size=16,32,64" },
+    sweep: {
+      value: "NAME=V,V,…",
+      help: "Run for each value of an option or of the problem's parameter: size=16,32,64",
+    },
     html: { value: "FILE", help: "Write a report with charts" },
     csv: { value: "FILE", help: "Write the table as CSV" },
     json: { help: "Print everything as one JSON object, in place of the table" },
@@ -81,7 +84,9 @@ export const command: Command = {
     const sweep = sweepOf(args.text("sweep"));
     const candidates = candidatesOf(args.text("candidates"), inputs);
     const system = args.has("problem") ? generatedSystem(args, inputs, sweep?.parameter) : systemOfFiles(args, inputs);
-    const files = Object.entries(WRITERS).flatMap(([flag, format]) => (args.has(flag) ? { path: args.text(flag)!, format } : []));
+    const files = Object.entries(WRITERS).flatMap(([flag, format]) =>
+      args.has(flag) ? { path: args.text(flag)!, format } : [],
+    );
     for (const { path } of files) {
       inputs.protect(path);
       requireWritable(path);

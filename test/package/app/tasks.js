@@ -1,6 +1,10 @@
 import { init, readMatrix, solve, solveAsync, writeMatrix } from "saddlepoint";
 
-const K = [[4, 1, 1], [1, 3, 2], [1, 2, 0]];
+const K = [
+  [4, 1, 1],
+  [1, 3, 2],
+  [1, 2, 0],
+];
 const b = [9, 13, 5];
 const rounded = ({ x }) => Array.from(x, (value) => Number(value.toFixed(6)));
 
