@@ -21,10 +21,12 @@ export function commandFor({ launcher = MPIEXEC, ranks, python }: CheckedSetting
 
 function environmentFor({ launcher }: CheckedSettings): NodeJS.ProcessEnv {
   // Left to itself, Open MPI starts neither in a container, where the user is root, nor on more ranks than cores.
+  // Its ranks also spin while they wait, which on a busy machine starves the rank that they wait for.
   const local = {
     OMPI_ALLOW_RUN_AS_ROOT: "1",
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: "1",
     OMPI_MCA_rmaps_base_oversubscribe: "1",
+    OMPI_MCA_mpi_yield_when_idle: "1",
   };
   return { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", ...(!launcher && local), ...process.env };
 }
