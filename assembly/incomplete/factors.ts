@@ -64,26 +64,19 @@ export function allocateFactors(n: i32, lowerCapacity: i32, upperCapacity: i32, 
 
 /** aᵢᵢ (1 + shift). A zero diagonal moves by that share of its row, downwards as the pivot of a multiplier would. */
 export function shiftedDiagonal(A: Csr, i: i32, diagonal: f64, shift: f64): f64 {
-  return diagonal != 0 ? diagonal * (1 + shift) : -shift * largestInRow(A, i);
-}
-
-function largestInRow(A: Csr, i: i32): f64 {
+  if (diagonal != 0) return diagonal * (1 + shift);
   let largest = 0.0;
   for (let k = A.rowPtr[i]; k < A.rowPtr[i + 1]; k++) largest = max(largest, abs(A.values[k]));
-  return largest;
+  return -shift * largest;
 }
 
-/** What the LU pivot of row i is measured against: the diagonal entry or, for a zero one, the terms of the pivot. */
-export function pivotReference(F: Factors, i: i32, diagonal: f64, pivot: f64): f64 {
-  return diagonal != 0 ? diagonal : -max(pivotTerms(F, i), abs(pivot));
-}
-
-function pivotTerms(F: Factors, i: i32): f64 {
+/** What the LU pivot of a row with a zero diagonal is measured against: the terms that it was summed from. */
+export function pivotTerms(F: Factors, i: i32, pivot: f64): f64 {
   const L = F.lower;
   let terms = 0.0;
   for (let p = L.rowPtr[i]; p < L.rowPtr[i + 1]; p++) {
     const k = L.colIdx[p];
     terms += abs((L.values[p] / F.inversePivots[k]) * F.upper.at(k, i));
   }
-  return terms;
+  return -max(terms, abs(pivot));
 }

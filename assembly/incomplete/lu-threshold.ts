@@ -1,5 +1,5 @@
 import { Csr } from "../sparse/csr";
-import { Factors, allocateFactors, pivotReference, shiftedDiagonal } from "./factors";
+import { Factors, allocateFactors, pivotTerms, shiftedDiagonal } from "./factors";
 import { ColumnQueue, scratchQueue } from "./queue";
 import { WorkRow, scratchRow } from "./row";
 
@@ -36,7 +36,7 @@ export function thresholdLu(A: Csr, fill: i32, drop: f64, shift: f64): Factors {
     lowerRoom = multipliers.moveTo(F.lower, i, 1, lowerRoom);
     const pivot = row.take(i);
     row.keepLargest(fill, threshold);
-    if (!F.acceptPivot(i, pivot, pivotReference(F, i, diagonal, pivot), row.count == 0)) break;
+    if (!F.acceptPivot(i, pivot, diagonal != 0 ? diagonal : pivotTerms(F, i, pivot), row.count == 0)) break;
     upperRoom = row.moveTo(F.upper, i, F.inversePivots[i], upperRoom);
   }
   return F.trim();

@@ -1,7 +1,7 @@
 import { scratch } from "../memory/heap";
 import { Doubles } from "../memory/span";
 import { Csr } from "../sparse/csr";
-import { Factors, allocateFactors, pivotReference, shiftedDiagonal } from "./factors";
+import { Factors, allocateFactors, pivotTerms, shiftedDiagonal } from "./factors";
 
 /** The sum of the updates that row i has dropped: all that were made, less those that its own entries received. */
 function droppedSum(A: Csr, i: i32, F: Factors, w: Doubles, diagonal: f64): f64 {
@@ -27,7 +27,7 @@ function factorRow(A: Csr, i: i32, modified: f64, shift: f64, F: Factors, w: Dou
   let p = A.rowPtr[i];
   w[i] = 0;
   for (let q = p; q < endOfRow; q++) w[columnsOfA[q]] = valuesOfA[q];
-  const diagonal = shiftedDiagonal(A, i, w[i], shift);
+  const diagonal = shift == 0 ? w[i] : shiftedDiagonal(A, i, w[i], shift);
   w[i] = diagonal;
 
   let count = L.rowPtr[i];
@@ -42,7 +42,7 @@ function factorRow(A: Csr, i: i32, modified: f64, shift: f64, F: Factors, w: Dou
   if (p < endOfRow && columnsOfA[p] == i) p++;
 
   const pivot = modified == 0 ? w[i] : w[i] + modified * droppedSum(A, i, F, w, diagonal);
-  if (!F.acceptPivot(i, pivot, pivotReference(F, i, diagonal, pivot), p == endOfRow)) return false;
+  if (!F.acceptPivot(i, pivot, diagonal != 0 ? diagonal : pivotTerms(F, i, pivot), p == endOfRow)) return false;
   const inverse = F.inversePivots[i];
   for (count = rowPtr[i]; p < endOfRow; p++, count++) {
     colIdx[count] = columnsOfA[p];

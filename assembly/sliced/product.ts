@@ -1,11 +1,7 @@
+import { Lanes } from "../memory/lanes";
 import { Doubles } from "../memory/span";
 import { dotRange } from "../vectors/reduce";
 import { SLICE, Sliced, TAIL_PLACES, WINDOW } from "./layout";
-
-/** The entries of x at the two byte offsets that stand at `offsets`. */
-function gatherPair(x: usize, offsets: usize): v128 {
-  return v128.load64_lane(x + load<u32>(offsets, 4), v128.load64_zero(x + load<u32>(offsets)), 1);
-}
 
 /** y[0…255] = the rows of one window, times x. */
 export function multiplyWindow(S: Sliced, window: i32, x: usize, y: Doubles): void {
@@ -19,8 +15,10 @@ export function multiplyWindow(S: Sliced, window: i32, x: usize, y: Doubles): vo
     let low = f64x2.splat(0);
     let high = low;
     for (const end = offsets + <usize>widths[s] * 16; offsets < end; offsets += 16, values += 32) {
-      low = f64x2.add(low, f64x2.mul(v128.load(values), gatherPair(x, offsets)));
-      high = f64x2.add(high, f64x2.mul(v128.load(values, 16), gatherPair(x, offsets + 8)));
+      const first = Lanes.gather(x + load<u32>(offsets), x + load<u32>(offsets, 4));
+      const second = Lanes.gather(x + load<u32>(offsets, 8), x + load<u32>(offsets, 12));
+      low = f64x2.add(low, f64x2.mul(v128.load(values), first));
+      high = f64x2.add(high, f64x2.mul(v128.load(values, 16), second));
     }
     v128.store64_lane(y.address(rows[0]), low, 0);
     v128.store64_lane(y.address(rows[1]), low, 1);

@@ -53,7 +53,7 @@ function backwardRows(U: Csr, first: i32, last: i32, scale: Doubles, x: Doubles)
   }
 }
 
-/** The same for either triangle, in steps of four entries. It reads up to four past a row and masks them out. */
+/** Forward with a null `scale`, else backward, for either triangle, in steps of four entries. It reads up to four past a row and masks them out. */
 function erraticRows(T: Csr, first: i32, last: i32, scale: Doubles, b: Doubles, x: Doubles): void {
   const backward = scale.address() != 0;
   const rowPtr = T.rowPtr;
@@ -66,11 +66,13 @@ function erraticRows(T: Csr, first: i32, last: i32, scale: Doubles, b: Doubles, 
     let sum = f64x2.splat(0);
     do {
       const left = i32x4.splat(end - k);
-      const low = f64x2.mul(values.lanes(k), Lanes.gather(x.address(colIdx[k]), x.address(colIdx[k + 1])));
-      const high = f64x2.mul(values.lanes(k + 2), Lanes.gather(x.address(colIdx[k + 2]), x.address(colIdx[k + 3])));
-      const lowInRow = v128.and(low, i32x4.gt_s(left, i32x4(0, 0, 1, 1)));
-      const highInRow = v128.and(high, i32x4.gt_s(left, i32x4(2, 2, 3, 3)));
-      sum = f64x2.add(sum, f64x2.add(lowInRow, highInRow));
+      const columns = colIdx.address(k);
+      const entries = values.address(k);
+      const x01 = Lanes.gather(x.address(load<i32>(columns)), x.address(load<i32>(columns, 4)));
+      const x23 = Lanes.gather(x.address(load<i32>(columns, 8)), x.address(load<i32>(columns, 12)));
+      const low = v128.and(f64x2.mul(v128.load(entries), x01), i32x4.gt_s(left, i32x4(0, 0, 1, 1)));
+      const high = v128.and(f64x2.mul(v128.load(entries, 16), x23), i32x4.gt_s(left, i32x4(2, 2, 3, 3)));
+      sum = f64x2.add(sum, f64x2.add(low, high));
       k += 4;
     } while (k < end);
     x[i] = (backward ? scale[i] * b[i] : b[i]) - Lanes.sum(sum);
@@ -115,5 +117,22 @@ export function solveUnitUpper(U: Csr, erratic: bool, scale: Doubles, x: Doubles
     const first = max(0, last - ROWS_PER_CALL);
     if (erratic && canOverread(U, last)) erraticRows(U, first, last, scale, x, x);
     else backwardRows(U, first, last, scale, x);
+  }
+}
+
+/** x ← (I + L)⁻ᵀ x: each unknown, once it is final, is taken out of the equations above it. */
+export function solveUnitLowerTransposed(L: Csr, x: Doubles): void {
+  const rowPtr = L.rowPtr;
+  const colIdx = L.colIdx;
+  let columns = colIdx.address(L.entries);
+  let values = L.values.address(L.entries);
+  for (let i = L.rows - 1; i > 0; i--) {
+    const known = x[i];
+    for (const start = colIdx.address(rowPtr[i]); columns > start;) {
+      columns -= 4;
+      values -= 8;
+      const unknown = x.address(load<i32>(columns));
+      store<f64>(unknown, load<f64>(unknown) - load<f64>(values) * known);
+    }
   }
 }

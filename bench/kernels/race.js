@@ -1,7 +1,7 @@
 import { Bench } from "tinybench";
 
 /** The contenders take turns this often, so that a busy moment of the machine does not fall on one alone. */
-const ROUNDS = 5;
+const ROUNDS = 12;
 const AGREEMENT = 1e-6;
 
 /** A contender that runs in this process. `normOfResult` is not timed. */
@@ -14,7 +14,7 @@ export function local(work, normOfResult) {
 }
 
 /**
- * The milliseconds of each contender: the lowest of its medians over the rounds. A contender given as a list has
+ * The milliseconds of each contender: its best run, as other load on the machine only adds time. A contender given as a list has
  * several ways to do the work, and its fastest counts. All must compute a result of the same norm.
  */
 export async function race(contenders) {
@@ -28,9 +28,9 @@ export async function race(contenders) {
         if (!(Math.abs(norm - expected) <= AGREEMENT * expected)) {
           throw new Error(`The result of ${name} has norm ${norm}, but the first had ${expected}.`);
         }
-        const bench = new Bench({ time: 30, iterations: 3, warmup: false, throws: true });
+        const bench = new Bench({ time: 10, iterations: 2, warmup: false, throws: true });
         const [{ result }] = await bench.add(name, way).run();
-        times[name] = Math.min(times[name] ?? Infinity, result.latency.p50);
+        times[name] = Math.min(times[name] ?? Infinity, result.latency.min);
       }
     }
   }

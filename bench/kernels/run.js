@@ -150,7 +150,9 @@ async function record(table, row, bytes, contenders) {
   return results.at(-1);
 }
 
-console.log(`Node ${process.versions.node} on ${cpus()[0]?.model.trim()}, one core.\n`);
+console.log(
+  `Node ${process.versions.node} on ${cpus()[0]?.model.trim()}, one core. Each time is the best of at least 24 runs.\n`,
+);
 const folder = mkdtempSync(join(tmpdir(), "saddlepoint-bench-"));
 try {
   const [startEigen, startPetsc] = [prepareEigen(folder), preparePetsc()];

@@ -29,12 +29,10 @@ function factorWith(
     const [L, U, pivots, failedRow] = intsAt(withScratch(call), 4);
     if (failedRow >= 0) return { failedRow };
     const lower = computed === "upper" ? new SparseMatrix(U).transposed() : new SparseMatrix(L);
-    const upper = computed === "lower" ? lower.transposed() : new SparseMatrix(U);
     return {
       lower: lower.moveTo(outer),
       inversePivots: new Vector(pivots, size).moveTo(outer),
-      upper: upper.moveTo(outer),
-      symmetric: computed !== "both",
+      upper: computed === "both" ? new SparseMatrix(U).moveTo(outer) : undefined,
     };
   });
 }

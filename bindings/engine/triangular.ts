@@ -1,5 +1,5 @@
 import { kernels, withScratch } from "./module.ts";
-import type { Operator } from "./operator.ts";
+import { squareOperator, symmetricOperator, type Operator } from "./operator.ts";
 import { SparseMatrix } from "./sparse-matrix.ts";
 import { requireLength, type Vector } from "./vector.ts";
 
@@ -7,33 +7,36 @@ import { requireLength, type Vector } from "./vector.ts";
 export interface TriangularFactors {
   readonly lower: SparseMatrix;
   readonly inversePivots: Vector;
-  readonly upper: SparseMatrix;
-  /** Whether `upper` is known to be the transpose of `lower`. */
-  readonly symmetric?: boolean;
+  /** Absent where it is the transpose of `lower`. */
+  readonly upper?: SparseMatrix;
 }
 
-function transposedFactors(factors: TriangularFactors): TriangularFactors {
-  const { lower, inversePivots, upper, symmetric } = factors;
-  if (symmetric) return factors;
-  return { lower: upper.transposed(), inversePivots, upper: lower.transposed() };
+function isErratic(T: SparseMatrix): boolean {
+  return withScratch((k) => k.hasErraticRows(T.address)) === 1;
+}
+
+/** x ← (I + upper)⁻¹ D⁻¹ x. Without `upper` it reads `lower` again, unless the kernel for erratic rows pays for a copy. */
+function backSubstitution({ lower, inversePivots, upper }: TriangularFactors): (x: Vector) => void {
+  const U = upper ?? (isErratic(lower) ? lower.transposed() : undefined);
+  if (!U) return (x) => kernels().solveUnitLowerTransposed(lower.address, x.setProduct(inversePivots, x).address);
+  const erratic = isErratic(U);
+  return (x) => kernels().solveUnitUpper(U.address, erratic, inversePivots.address, x.address);
 }
 
 /** The inverse of a product of factors, by substitution. Its input and output may be one vector. */
 export function substitution(factors: TriangularFactors): Operator {
   const { lower, inversePivots, upper } = factors;
-  const size = inversePivots.length;
-  const [erraticL, erraticU] = [lower, upper].map((T) => withScratch((k) => k.hasErraticRows(T.address)) === 1);
-  return {
-    rows: size,
-    cols: size,
-    apply(b, x) {
-      requireLength(b, size);
-      requireLength(x, size);
-      kernels().solveUnitLower(lower.address, erraticL, b.address, x.address);
-      kernels().solveUnitUpper(upper.address, erraticU, inversePivots.address, x.address);
-    },
-    transposed: () => substitution(transposedFactors(factors)),
+  const [size, erratic, finish] = [lower.rows, isErratic(lower), backSubstitution(factors)];
+  const apply: Operator["apply"] = (b, x) => {
+    requireLength(b, size);
+    requireLength(x, size);
+    kernels().solveUnitLower(lower.address, erratic, b.address, x.address);
+    finish(x);
   };
+  if (!upper) return symmetricOperator(size, apply);
+  const transposed = (): Operator =>
+    substitution({ lower: upper.transposed(), inversePivots, upper: lower.transposed() });
+  return { ...squareOperator(size, apply), transposed };
 }
 
 export type Direction = "forward" | "backward" | "symmetric";

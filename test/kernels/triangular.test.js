@@ -27,7 +27,8 @@ function expectInverse(csr) {
   const [A, b] = [uploadMatrix(csr, "A"), randomVector(csr.rows)];
   const pivots = randomVector(csr.rows, 2).map((value) => value + 2);
   const [lower, upper] = [A.band(-Infinity, -1), A.band(1, Infinity)];
-  const solver = substitution({ lower, inversePivots: Vector.from(pivots).invert(), upper });
+  const inversePivots = Vector.from(pivots).invert();
+  const solver = substitution({ lower, inversePivots, upper });
   const unit = (T, x) => csrProduct(T.toCsr(), x).map((value, i) => value + x[i]);
   const error = (L, U, x) =>
     distance(
@@ -41,12 +42,14 @@ function expectInverse(csr) {
   expect(error(lower, upper, x)).toBeLessThanOrEqual(1e-14 * norm(b));
   const y = applyTo(solver.transposed(), b);
   expect(error(upper.transposed(), lower.transposed(), y)).toBeLessThanOrEqual(1e-13 * norm(y));
+  const symmetric = applyTo(substitution({ lower, inversePivots }), b);
+  expect(error(lower, lower.transposed(), symmetric)).toBeLessThanOrEqual(1e-13 * norm(symmetric));
   const inPlace = Vector.from(b);
   solver.apply(inPlace, inPlace);
   expect(distance(inPlace.toArray(), x)).toBe(0);
 }
 
-test("substitution inverts (I + L) D (I + U), also in place and transposed", () => {
+test("substitution inverts (I + L) D (I + U), also transposed, with U = Lᵀ and in place", () => {
   forAll([contractions], expectInverse);
 });
 

@@ -87,8 +87,8 @@ function factoredProduct(system: LinearSystem, settings: Settings, factors: Orde
     return incompleteForward(L, withLevelFill(order ? M.select(order, order) : M, G, level), "pattern");
   };
   const X = forward(lower, A, Bt);
-  if (factors.symmetric && system.matrix.isSymmetric()) return { X, Y: X, weights };
-  return { X, Y: forward(upper.transposed(), A.transposed(), B.transposed()), weights };
+  if (!upper && system.matrix.isSymmetric()) return { X, Y: X, weights };
+  return { X, Y: forward(upper?.transposed() ?? lower, A.transposed(), B.transposed()), weights };
 }
 
 function productFor(system: LinearSystem, settings: Settings, context: Context, known?: OrderedFactors): Product {

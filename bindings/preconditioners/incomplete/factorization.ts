@@ -109,7 +109,7 @@ export function defineFactorization<const Name extends string, P extends Paramet
     return Arena.temporarily((outer) => {
       const factor = prepare(reorder(matrix), settings as Settings<P>, { context, reorder });
       const factors = factorWithShift(factor, common, describe, context);
-      for (const part of [factors.lower, factors.inversePivots, factors.upper]) part.moveTo(outer);
+      for (const part of [factors.lower, factors.inversePivots, factors.upper]) part?.moveTo(outer);
       return { ...factors, order };
     });
   }
