@@ -7,7 +7,7 @@ import { printTable } from "./tables.js";
 
 const { values: flags, positionals: parts } = parseArgs({
   allowPositionals: true,
-  options: { unknowns: { type: "string", default: "100000" } },
+  options: { unknowns: { type: "string", default: "90000" } },
 });
 const TARGETS = [0.1, 0.05, 0.01, 0.001];
 const count = (number) => number?.toLocaleString("en-US") ?? "·";

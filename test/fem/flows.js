@@ -1,5 +1,5 @@
 // The Stokes problems with known solutions from Bänsch, Morin and Nochetto.
-import { cubeMesh, h1Error, l2Error, lShapeMesh, refine, squareMesh } from "../../bindings/fem/index.ts";
+import { cubeMesh, h1Error, interpolate, l2Error, lShapeMesh, refine, squareMesh } from "../../bindings/fem/index.ts";
 
 /** The mean of exp(−λ t²) over (−1, 1), by the midpoint rule. */
 function gaussianMean(lambda, points = 4000) {
@@ -63,6 +63,7 @@ function corner(x, y) {
 export function cornerFlow() {
   return {
     mesh: lShapeMesh(),
+    size: 7.03114 + 5.56664,
     velocity(x, y) {
       const { r, cos, sin, psi, psi1 } = corner(x, y);
       return [r ** LAMBDA * (psi1 * cos + UP * psi * sin), r ** LAMBDA * (psi1 * sin - UP * psi * cos)];
@@ -88,11 +89,21 @@ export function cornerFlow() {
   };
 }
 
-/** (‖∇(u − U)‖ + ‖p − P‖) / (‖∇u‖ + ‖p‖), with all four integrals taken on the solution's mesh. */
-export function relativeError(flow, { velocity, pressure }, options) {
-  const distance = (U, P) => h1Error(U, flow.gradient, options) + l2Error(P, flow.pressure, options);
-  const zero = (field) => ({ ...field, values: new Float64Array(field.values.length) });
-  return distance(velocity, pressure) / distance(zero(velocity), zero(pressure));
+function distance(flow, { velocity, pressure }, options) {
+  return h1Error(velocity, flow.gradient, options) + l2Error(pressure, flow.pressure, options);
+}
+
+/** ‖∇u‖ + ‖p‖ of a smooth flow. */
+function sizeOf(flow) {
+  const mesh = refine(flow.mesh);
+  const zero = { velocity: interpolate(mesh, "P1", flow.velocity(0, 0, 0)), pressure: interpolate(mesh, "P1", 0) };
+  zero.velocity.values.fill(0);
+  return distance(flow, zero, { quadratureDegree: 15 });
+}
+
+/** (‖∇(u − U)‖ + ‖p − P‖) / (‖∇u‖ + ‖p‖) */
+export function relativeError(flow, solution, options) {
+  return distance(flow, solution, options) / (flow.size ??= sizeOf(flow));
 }
 
 /** The slope of the least-squares line through [x, y] pairs. */

@@ -6,7 +6,11 @@ import { Probe, type LagrangeField } from "../fields/field.ts";
 import { squaredNorms, total } from "../fields/norms.ts";
 import { meanSquare } from "../fields/samples.ts";
 import { SIDES } from "../mesh/topology.ts";
+import type { StokesLevel } from "./level.ts";
 import type { ProjectedLoad } from "./projection.ts";
+
+/** A flow that varies by less than this share has no gradient against which to measure rounding errors. */
+const UNIFORM_FLOW = 1e-4;
 
 /** Squares of the residual estimators of Bänsch, Morin and Nochetto, cell by cell. */
 export interface Indicators {
@@ -14,8 +18,12 @@ export interface Indicators {
   eta: Float64Array;
   /** ζ_T² = η_T² + ‖div U‖²: the error of U and P. */
   zeta: Float64Array;
-  /** ‖∇U‖ */
-  velocityNorm: number;
+  /** What the boundary values of U miss. */
+  misfit: Float64Array;
+  /** The root of all of ζ² and the misfit. */
+  error: number;
+  /** ‖∇U‖ + ‖P‖ */
+  size: number;
 }
 
 /** h² ‖F + ΔU − ∇P‖². The projection's remainder is orthogonal to the polynomial part, so their squares add. */
@@ -86,10 +94,14 @@ function addJumps(velocityGradient: LagrangeField, pressure: LagrangeField, squa
   }
 }
 
-export function estimate(load: ProjectedLoad, velocity: LagrangeField, pressure: LagrangeField): Indicators {
+export function estimate({ load, misfit, velocity, pressure }: StokesLevel): Indicators {
   const velocityGradient = gradient(velocity);
   const eta = cellResiduals(load, velocityGradient, pressure);
   addJumps(velocityGradient, pressure, eta);
   const zeta = squaredNorms(divergence(velocity)).map((square, cell) => square + eta[cell]);
-  return { eta, zeta, velocityNorm: Math.sqrt(total(squaredNorms(velocityGradient))) };
+  const norm = (field: LagrangeField): number => Math.sqrt(total(squaredNorms(field)));
+  const { dimension, geometry } = velocity.mesh;
+  const floor = (UNIFORM_FLOW * norm(velocity)) / total(geometry.volumes) ** (1 / dimension);
+  const size = Math.max(norm(velocityGradient) + norm(pressure), floor);
+  return { eta, zeta, misfit, error: Math.sqrt(total(zeta) + total(misfit)), size };
 }

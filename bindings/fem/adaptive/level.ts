@@ -12,6 +12,7 @@ import { total } from "../fields/norms.ts";
 import { transferField } from "../fields/transfer.ts";
 import type { SimplexMesh } from "../mesh/mesh.ts";
 import { discretizeStokes, type DiscreteStokes, type StokesSettings } from "../systems/stokes.ts";
+import { boundaryMisfit } from "./boundary.ts";
 import { projectLoad, type ProjectedLoad } from "./projection.ts";
 
 /** Scaled by its diagonal, a mass matrix is well conditioned on any mesh. */
@@ -21,6 +22,7 @@ const MASS_SOLVER: Options = { method: "cg", preconditioner: "jacobi", tolerance
 export class StokesLevel {
   readonly mesh: SimplexMesh;
   readonly load: ProjectedLoad;
+  readonly misfit: Float64Array;
   velocity: LagrangeField;
   pressure: LagrangeField;
   private readonly arena = new Arena();
@@ -43,9 +45,10 @@ export class StokesLevel {
         settings.load,
         Math.max(degreeOf(velocity.element), degreeOf(pressure.element)) - 1,
       );
-      [this.velocity, this.pressure] = coarser
-        ? [coarser.velocity, coarser.pressure].map((field) => transferField(field, mesh))
-        : [velocity, pressure].map((unknowns) => unknowns.field(new Float64Array(unknowns.count), "zero"));
+      const [lifted, zero] = [velocity, pressure].map((block) => block.field(new Float64Array(block.count), "zero"));
+      this.misfit = boundaryMisfit(lifted, settings.boundary);
+      this.velocity = coarser ? transferField(coarser.velocity, mesh) : lifted;
+      this.pressure = coarser ? transferField(coarser.pressure, mesh) : zero;
     } catch (error) {
       this.dispose();
       throw error;

@@ -3,7 +3,8 @@ import { isRecord } from "../../base/matrix.ts";
 import { choice, integer, nonNegative, parameter, withDefault, type Settings } from "../../method/parameters.ts";
 import type { Options } from "../../solver/options.ts";
 import type { Field } from "../fields/field.ts";
-import { squaredNorms, total } from "../fields/norms.ts";
+import { total } from "../fields/norms.ts";
+import { invalidInput } from "../input.ts";
 import type { Mesh, SimplexMesh } from "../mesh/mesh.ts";
 import { STOKES_DATA, requireBalancedFlux, type StokesData } from "../systems/stokes.ts";
 import { estimate, type Indicators } from "./estimator.ts";
@@ -20,7 +21,7 @@ export interface AdaptiveStep {
   eta: number;
   /** The estimator of the whole error ‖∇(u − U)‖ + ‖p − P‖, which it bounds up to a constant. */
   zeta: number;
-  /** ζ / (‖∇U‖ + ‖P‖) */
+  /** ζ, with the error of the interpolated boundary values, over ‖∇U‖ + ‖P‖. */
   estimate: number;
   /** How many meshes the step solved on. */
   solves: number;
@@ -35,14 +36,14 @@ export interface StokesSolution {
 
 export interface AdaptiveResult extends StokesSolution {
   converged: boolean;
-  reason: "converged" | "max-steps" | "max-unknowns" | "cancelled";
+  reason: "converged" | "max-steps" | "max-unknowns" | "mesh-limit" | "cancelled";
   history: AdaptiveStep[];
 }
 
 export interface AdaptiveOptions extends StokesData {
-  /** Converged means ζ ≤ max(tolerance · (‖∇U‖ + ‖P‖), absoluteTolerance). Default 0.05. */
+  /** Converged means that the `estimate` is at most this. Default 0.05. */
   tolerance?: number;
-  /** Default 0. */
+  /** Or that its numerator is at most this. Default 0. */
   absoluteTolerance?: number;
   /** Default 500. */
   maxSteps?: number;
@@ -93,6 +94,7 @@ export class AdaptiveRun {
   private readonly settings: AdaptiveSettings;
   private readonly history: AdaptiveStep[] = [];
   private solves = 0;
+  private obstacle: "max-unknowns" | "mesh-limit" | undefined;
 
   constructor(mesh: SimplexMesh, settings: AdaptiveSettings) {
     requireBalancedFlux(mesh, settings.boundary);
@@ -103,15 +105,26 @@ export class AdaptiveRun {
   /** Estimates the error of the solution that has just been computed. */
   estimate(): Indicators {
     this.solves++;
-    return estimate(this.level.load, this.level.velocity, this.level.pressure);
+    const indicators = estimate(this.level);
+    if (Number.isFinite(indicators.error + indicators.size)) return indicators;
+    throw invalidInput("The error estimator overflows. Rescale the load and the boundary values.");
   }
 
-  /** Moves to a finer mesh, or returns false where the limit forbids it. */
+  accepts({ error, size }: Indicators): boolean {
+    return error <= Math.max(this.settings.tolerance * size, this.settings.absoluteTolerance);
+  }
+
+  /** Moves to a finer mesh. Where a limit forbids that it returns false, and the run ends with this step. */
   refine(squares: Float64Array): boolean {
     const { level, settings } = this;
-    if (level.unknowns > settings.maxUnknowns) return false;
-    this.moveTo(refineWhereLargest(level.mesh, squares, level.load.remainders, settings));
-    return true;
+    try {
+      if (level.unknowns > settings.maxUnknowns) this.obstacle = "max-unknowns";
+      else this.moveTo(refineWhereLargest(level.mesh, squares, level.load.remainders, settings));
+    } catch (error) {
+      if (!(error instanceof SaddlepointError && error.code === "limit-exceeded")) throw error;
+      this.obstacle = "mesh-limit";
+    }
+    return !this.obstacle;
   }
 
   moveTo(mesh: SimplexMesh): void {
@@ -119,12 +132,11 @@ export class AdaptiveRun {
     this.level = new StokesLevel(mesh, this.settings, this.level);
   }
 
-  /** Calls `step`, which returns its last indicators and whether it could refine as it had to, until the run ends. */
-  iterate(step: (number: number) => { indicators: Indicators; blocked: boolean }): AdaptiveResult {
+  /** Calls `step`, which returns its last indicators, until the run ends. */
+  iterate(step: (number: number) => Indicators): AdaptiveResult {
     try {
       for (;;) {
-        const { indicators, blocked } = step(this.history.length + 1);
-        const reason = this.record(indicators, blocked);
+        const reason = this.record(step(this.history.length + 1));
         if (reason) return this.conclude(reason);
       }
     } finally {
@@ -137,35 +149,24 @@ export class AdaptiveRun {
     return { mesh, velocity, pressure };
   }
 
-  private record(indicators: Indicators, blocked: boolean): AdaptiveResult["reason"] | undefined {
-    const { tolerance, absoluteTolerance, maxSteps, onStep } = this.settings;
-    const { mesh, unknowns, pressure } = this.level;
-    const [eta, zeta] = [rootOfSum(indicators.eta), rootOfSum(indicators.zeta)];
-    if (!Number.isFinite(zeta)) {
-      throw new SaddlepointError(
-        "invalid-input",
-        "The error estimator overflows. Rescale the load and the boundary values.",
-      );
-    }
-    const size = indicators.velocityNorm + rootOfSum(squaredNorms(pressure));
+  private record(indicators: Indicators): AdaptiveResult["reason"] | undefined {
+    const { maxSteps, onStep } = this.settings;
+    const { mesh, unknowns } = this.level;
+    const { error, size } = indicators;
     const step = this.history.length + 1;
-    const figures = {
-      step,
-      cells: mesh.cellCount,
-      unknowns,
-      eta,
-      zeta,
-      estimate: zeta && zeta / size,
-      solves: this.solves,
+    const estimators = {
+      eta: rootOfSum(indicators.eta),
+      zeta: rootOfSum(indicators.zeta),
+      estimate: error && error / size,
     };
+    const figures = { step, cells: mesh.cellCount, unknowns, ...estimators, solves: this.solves };
     this.history.push(figures);
     this.solves = 0;
 
     const cancelled = onStep?.({ ...figures, ...this.solution }) === false;
-    if (zeta <= Math.max(tolerance * size, absoluteTolerance)) return "converged";
+    if (this.accepts(indicators)) return "converged";
     if (cancelled) return "cancelled";
-    if (blocked) return "max-unknowns";
-    return step >= maxSteps ? "max-steps" : undefined;
+    return this.obstacle ?? (step >= maxSteps ? "max-steps" : undefined);
   }
 
   private conclude(reason: AdaptiveResult["reason"]): AdaptiveResult {
@@ -173,11 +174,15 @@ export class AdaptiveRun {
     const converged = reason === "converged";
     if (converged || settings.onFailure === "return") return { ...this.solution, converged, reason, history };
     const { step, unknowns, estimate } = history.at(-1)!;
+    const advice =
+      reason === "mesh-limit"
+        ? "The cells can get no smaller, as at a jump in the boundary values. Smooth it"
+        : "Raise the tolerance, the limit or the degree of the elements";
     throw new SaddlepointError(
       "not-converged",
       `The adaptive run ended (${reason}) in step ${step} with ${unknowns} unknowns and an estimate of ` +
-        `${estimate.toPrecision(3)}, above the tolerance ${settings.tolerance}. Raise the tolerance, the limit or the ` +
-        `degree of the elements, or get the last solution with onFailure: "return".`,
+        `${estimate.toPrecision(3)}, above the tolerance ${settings.tolerance}. ${advice}, or get the last solution ` +
+        `with onFailure: "return".`,
     );
   }
 }

@@ -35,11 +35,12 @@ export function adaptiveUzawa(mesh: Mesh, options?: AdaptiveUzawaOptions): Adapt
     for (;;) {
       run.level.solveVelocity();
       const indicators = run.estimate();
-      epsilon ??= rootOfSum(indicators.zeta);
-      const coarse = rootOfSum(indicators.eta) > epsilon * gamma ** j;
-      if (coarse && run.refine(indicators.eta)) continue;
+      const { eta, misfit, error } = indicators;
+      const tolerance = (epsilon ??= error) * gamma ** j;
+      const excess = [eta, misfit].find((squares) => rootOfSum(squares) > tolerance);
+      if (excess && !run.accepts(indicators) && run.refine(excess)) continue;
       run.level.updatePressure(alpha);
-      return { indicators, blocked: coarse };
+      return indicators;
     }
   });
 }

@@ -48,7 +48,7 @@ function requestBisections(simplex: Simplex, times: number, midpoints: Midpoints
   for (const half of halves(simplex, midpoints)) if (times > 1) requestBisections(half, times - 1, midpoints);
 }
 
-/** Bisects parts of a cell, as few as will do, until it and each of its sides has a vertex inside. */
+/** Bisects parts of a cell until it and each of its sides has a vertex inside. */
 function requestInteriorNodes(cell: Simplex, edges: number[][], midpoints: Midpoints): void {
   // The support of a vertex has a bit for each corner of the cell of which it is a mean.
   const support = new Map(cell.vertices.map((vertex, i) => [vertex, 1 << i]));
@@ -59,9 +59,10 @@ function requestInteriorNodes(cell: Simplex, edges: number[][], midpoints: Midpo
 
   const parts = [cell];
   while (wanted.size > 0) {
+    // Best is a part whose next cut gives a wanted vertex, then one with an edge that would, then the largest.
     let chosen = parts.findIndex((part) => wanted.has(between(part, 0, part.tag)));
     if (chosen < 0) chosen = parts.findIndex((part) => edges.some(([i, j]) => wanted.has(between(part, i, j))));
-    const [part] = parts.splice(chosen, 1);
+    const [part] = parts.splice(Math.max(chosen, 0), 1);
     const bits = between(part, 0, part.tag);
     parts.push(...halves(part, midpoints));
     support.set(parts.at(-1)!.vertices[part.tag], bits);
