@@ -1,7 +1,7 @@
 // Builds dist/: the WASM modules, one bundle per entry point and the type declarations.
 // With --kernels it stops after the generated sources, which is all that the unit tests need.
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { compileEngine, compileStandalone } from "./compile.js";
 import { embedText } from "./embed.js";
@@ -14,8 +14,19 @@ const ENTRY_POINTS = {
   fem: "bindings/fem/index.ts",
   petsc: "bindings/petsc/index.ts",
   report: "bindings/report/index.ts",
-  cli: "bindings/cli/main.ts",
   "saddlepoint-worker": "bindings/async/worker.ts",
+};
+
+/** Reaches bindings/io/fflate.ts through `require`, so that the bundle runs it at its first use and not on import. */
+const deferFflate = {
+  name: "defer-fflate",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /\/fflate\.ts$/, namespace: "file" }, () => ({ path: "fflate", namespace: "deferred" }));
+    onLoad({ filter: /^fflate$/, namespace: "deferred" }, () => ({
+      contents: 'export const fflate = () => require("./fflate.ts").fflate();',
+      resolveDir: "bindings/io",
+    }));
+  },
 };
 
 await compileEngine();
@@ -29,8 +40,7 @@ if (!process.argv.includes("--kernels")) {
   // A few bundles load many times faster than some hundred modules. The libraries that browsers need are bundled too,
   // since a plain <script type="module"> cannot import by name; those that only Node needs stay dependencies.
   const { dependencies = {} } = JSON.parse(readFileSync("package.json", "utf8"));
-  await build({
-    entryPoints: Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, path]) => existsSync(path))),
+  const options = {
     outdir: "dist",
     bundle: true,
     splitting: true,
@@ -38,8 +48,12 @@ if (!process.argv.includes("--kernels")) {
     platform: "neutral",
     target: "es2022",
     external: ["node:*", ...Object.keys(dependencies)],
+    plugins: [deferFflate],
     logLevel: "warning",
-  });
+  };
+  await build({ ...options, entryPoints: ENTRY_POINTS });
+  // In one build with the library, the commands that load on demand would cut its chunks into many small ones.
+  await build({ ...options, entryPoints: { cli: "bindings/cli/main.ts" }, chunkNames: "cli-[name]-[hash]" });
   writeFileSync("dist/saddlepoint-thread.js", helperScript);
   writeFileSync("dist/THIRD-PARTY-NOTICES.txt", licenceNotices(["fflate", "chart.js", "@kurkle/color"]));
   await compileStandalone();

@@ -1,9 +1,9 @@
-// This build of fflate runs everywhere and, unlike the one for Node, does not load worker_threads.
-import { Gunzip, Inflate } from "fflate/browser";
+import type { Gunzip, Inflate } from "fflate/browser";
 import { SaddlepointError } from "../base/errors.ts";
 import { ByteReader, concatenate, viewOf, type Chunks } from "./byte-reader.ts";
 import { adler32, crc32 } from "./checksums.ts";
 import { invalidFile } from "./failures.ts";
+import { fflate } from "./fflate.ts";
 import type { UnpackBudget } from "./limits.ts";
 
 // fflate checks neither checksums nor sizes, so both are done here.
@@ -62,7 +62,7 @@ export function* gunzip(packed: Chunks, budget: UnpackBudget): Chunks {
     }
     crc = size = 0;
   };
-  const stream = new Gunzip();
+  const stream = new (fflate().Gunzip)();
   stream.onmember = checkMember;
   const pieces = unpack(stream, remembered(), (piece) => {
     budget.spend(piece.length);
@@ -81,7 +81,7 @@ export function* gunzip(packed: Chunks, budget: UnpackBudget): Chunks {
 
 /** Unpacks a bare deflate stream, as zip archives hold them. */
 export function inflate(packed: Chunks, budget: UnpackBudget): Chunks {
-  return unpack(new Inflate(), slices(packed), (piece) => budget.spend(piece.length));
+  return unpack(new (fflate().Inflate)(), slices(packed), (piece) => budget.spend(piece.length));
 }
 
 export function* unzlib(packed: Uint8Array, budget: UnpackBudget): Chunks {

@@ -1,8 +1,8 @@
-import { Gzip } from "fflate/browser";
 import { SaddlepointError, describeValue } from "../base/errors.ts";
 import { isRecord, type CsrMatrix, type MatrixInput, type Numbers } from "../base/matrix.ts";
 import { suggest } from "../base/suggest.ts";
 import { concatenate, type Chunks } from "./byte-reader.ts";
+import { fflate } from "./fflate.ts";
 import { encodeNpy } from "./formats/npy.ts";
 import { encodeNpz } from "./formats/npz.ts";
 import { encodePetsc } from "./formats/petsc.ts";
@@ -36,7 +36,7 @@ export interface WriteOptions {
 function* gzipped(chunks: Chunks): Chunks {
   const output: Uint8Array[] = [];
   // Without a time stamp, the same data gives the same file.
-  const stream = new Gzip({ level: 4, mtime: 0 }, (piece) => output.push(piece));
+  const stream = new (fflate().Gzip)({ level: 4, mtime: 0 }, (piece) => output.push(piece));
   for (const chunk of chunks) {
     stream.push(chunk);
     yield* output.splice(0);

@@ -14,6 +14,7 @@ from pathlib import Path
 FOLDER = Path(__file__).resolve().parent
 # A method's own measure of the residual may stop it early. It then goes on from the true residual, this many times.
 ROUNDS = 6
+MOST_RESERVE = 1000
 ENDINGS = {"DIVERGED_MAX_IT": "max-iterations", "DIVERGED_ITS": "max-iterations", "DIVERGED_DTOL": "diverged"}
 
 
@@ -168,6 +169,15 @@ def iterate(ksp, K, b, job):
     return x, names.get(ksp.getConvergedReason(), "an unknown reason")
 
 
+def widen_workspace(options):
+    """MUMPS fails where delayed pivots outgrow the percentage it keeps in reserve. Returns whether that was raised."""
+    reserves = {name: int(value) for name, value in options.getAll().items() if name.endswith("mat_mumps_icntl_14")}
+    narrow = {name: percent for name, percent in reserves.items() if 0 < percent < MOST_RESERVE}
+    for name, percent in narrow.items():
+        options[name] = 5 * percent
+    return bool(narrow)
+
+
 def main():
     job = json.loads((FOLDER / "job.json").read_text())
     options = PETSc.Options()
@@ -180,9 +190,13 @@ def main():
     b.scale(1 / scale)
 
     started = time.perf_counter()
-    ksp = create_solver(system, job)
-    set_up = time.perf_counter()
-    x, reason = iterate(ksp, system.K, b, {**job, "target": job["target"] / scale})
+    while True:
+        ksp = create_solver(system, job)
+        set_up = time.perf_counter()
+        x, reason = iterate(ksp, system.K, b, {**job, "target": job["target"] / scale})
+        if not (reason.startswith("DIVERGED_PC") and widen_workspace(options)):
+            break
+        ksp.destroy()
     solved = time.perf_counter()
 
     x.scale(scale)

@@ -1,9 +1,9 @@
-import { Zip, ZipDeflate } from "fflate/browser";
 import { readDoubles, type NumberType } from "../binary-numbers.ts";
 import { ByteReader, latin1, type Chunks } from "../byte-reader.ts";
 import { crc32 } from "../checksums.ts";
 import { damaged, inflate } from "../compression.ts";
 import { unsupportedFormat } from "../failures.ts";
+import { fflate } from "../fflate.ts";
 import { limitExceeded, requireFewVariables, type UnpackBudget } from "../limits.ts";
 
 // The zip container (PKWARE's APPNOTE), read through its central directory. fflate's reader would unpack a member
@@ -82,6 +82,7 @@ export function readZip(archive: Uint8Array, budget: UnpackBudget): Member[] {
 }
 
 export function* encodeZip(members: Record<string, Chunks>): Chunks {
+  const { Zip, ZipDeflate } = fflate();
   const output: Uint8Array[] = [];
   const zip = new Zip((error, piece) => {
     if (error) throw error;
