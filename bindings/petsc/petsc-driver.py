@@ -36,6 +36,7 @@ PETSc = import_petsc()
 import numpy as np  # noqa: E402
 
 WORLD = PETSc.COMM_WORLD
+REASONS = {code: name for name, code in vars(PETSc.KSP.ConvergedReason).items() if name.isupper()}
 
 
 def load(name, *kinds):
@@ -157,6 +158,7 @@ def iterate(ksp, K, b, job):
         ksp.solve(r, step)
         done += ksp.getIterationNumber()
         if not math.isfinite(step.norm()):
+            # This is also how a factorization that has failed shows.
             return x, "DIVERGED_NANORINF"
         x.axpy(1, step)
         K.mult(x, r)
@@ -165,8 +167,7 @@ def iterate(ksp, K, b, job):
             break
         if done >= job["maxIterations"]:
             return x, "DIVERGED_MAX_IT"
-    names = {code: name for name, code in vars(PETSc.KSP.ConvergedReason).items() if name.isupper()}
-    return x, names.get(ksp.getConvergedReason(), "an unknown reason")
+    return x, REASONS.get(ksp.getConvergedReason(), "an unknown reason")
 
 
 def widen_workspace(options):
@@ -194,7 +195,7 @@ def main():
         ksp = create_solver(system, job)
         set_up = time.perf_counter()
         x, reason = iterate(ksp, system.K, b, {**job, "target": job["target"] / scale})
-        if not (reason.startswith("DIVERGED_PC") and widen_workspace(options)):
+        if not (reason.startswith(("DIVERGED_PC", "DIVERGED_NAN")) and widen_workspace(options)):
             break
         ksp.destroy()
     solved = time.perf_counter()

@@ -33,6 +33,11 @@ describe("Matrix Market", () => {
     expect(failure(() => readMatrix(both(2)))).toMatch(/^invalid-file: .*both triangles.*\(1, 2\) is 2/);
   });
 
+  test("a banner below a comment still counts", () => {
+    const K = readMatrix(`% saved by hand\n${file("coordinate real symmetric", "2 2 2", "2 1 1", "2 2 3")}`);
+    expect([...K.values]).toEqual([1, 1, 3]);
+  });
+
   test("rows are sorted and repeated entries added", () => {
     const K = readMatrix(file("coordinate integer general", "2 3 5", "2 3 1", "1 2 2", "2 1 3", "2 3 4", "1 1 0"));
     expect([[...K.rowPtr], [...K.colIdx], [...K.values]]).toEqual([

@@ -35,7 +35,7 @@ export function isHarwellBoeing(start: string): boolean {
 function readHeader(text: TextReader): Header {
   const nextLine = (): string => {
     if (text.peekContent() === undefined) throw invalidFile("The file ends inside the header.", text.line - 1);
-    return text.takeLine()!.trim().toLowerCase();
+    return text.takeLine()!.slice(0, 1024).trim().toLowerCase();
   };
   // The title may be blank, or look like a comment or like the line of counts that follows it.
   let [counts, sizes] = [nextLine(), nextLine()];

@@ -31,16 +31,19 @@ interface Header {
   line: number;
 }
 
-/** Also true of a misspelt banner, which is better reported than passed over as a comment. */
+/** A misspelt banner, or one below other lines, must not pass for a comment: its symmetry would be lost. */
 export function isMatrixMarket(start: string): boolean {
-  return /^\s*"?(%{0,2}[ \t]*MatrixMarket|%%\S*[ \t]+matrix[ \t]+(coordinate|array)\b)/i.test(start);
+  return (
+    /^\s*"?%{0,2}[ \t]*MatrixMarket/i.test(start) ||
+    /%(%\S*|[ \t]*MatrixMarket)[ \t]+matrix[ \t]+(coordinate|array)\b/i.test(start)
+  );
 }
 
 function readBanner(text: TextReader): Banner {
-  let first = "";
-  while (!first) first = text.takeLine()!.trim();
+  let first: string | undefined = "";
+  while (first !== undefined && !isMatrixMarket(first)) first = text.takeLine()?.slice(0, 4096);
   const line = text.line - 1;
-  const [mark, ...words] = first.toLowerCase().match(/[^\s%,;"]+/g) ?? [];
+  const [mark, ...words] = first?.toLowerCase().match(/[^\s%,;"]+/g) ?? [];
   if (mark !== "matrixmarket") throw invalidFile(`The banner is wrong. It must read like ${EXAMPLE}.`, line);
   if (words.length < 4) throw invalidFile(`The banner is incomplete. It must read like ${EXAMPLE}.`, line);
   const entries = Object.entries(BANNER_WORDS).map(([part, known], k) => {
