@@ -1,7 +1,7 @@
 // usage: eigen WORKLOAD FACTORS      Times the task named on each input line; see peers.js.
 #include <Eigen/Sparse>
-#include <chrono>
 #include <cstdio>
+#include <ctime>
 #include <fstream>
 #include <iostream>
 #include <string>
@@ -48,14 +48,14 @@ int main(int, char** argv) {
   VectorXd y(K.rows()), z(L.rows());
 
   for (std::string task; std::getline(std::cin, task);) {
-    const auto start = std::chrono::steady_clock::now();
+    const std::clock_t start = std::clock();
     if (task == "product rows") y.noalias() = K * x;
     else if (task == "product columns") y.noalias() = columnsOfK * x;
     else if (task == "solve rows") substitute(L, inversePivots, U, b, z);
     else if (task == "solve columns") substitute(columnsOfL, inversePivots, columnsOfU, b, z);
     else return 1;
-    const std::chrono::duration<double, std::milli> time = std::chrono::steady_clock::now() - start;
-    std::printf("%.6f %.17g\n", time.count(), task[0] == 'p' ? y.norm() : z.norm());
+    const double milliseconds = 1e3 * (std::clock() - start) / CLOCKS_PER_SEC;
+    std::printf("%.6f %.17g\n", milliseconds, task[0] == 'p' ? y.norm() : z.norm());
     std::fflush(stdout);
   }
 }

@@ -20,13 +20,13 @@ for line in sys.stdin:
     task, kind = line.split()
     if pc and (task == "factor" or pc.getType() != kind):
         pc.destroy()
-    start = time.perf_counter()
+    start = time.process_time()
     if not pc:
         pc = PETSc.PC().create()
         pc.setOperators(A)
         pc.setType(kind)
         pc.setUp()
-    factored = time.perf_counter()
+    factored = time.process_time()
     pc.apply(b, x)
-    seconds = factored - start if task == "factor" else time.perf_counter() - factored
+    seconds = factored - start if task == "factor" else time.process_time() - factored
     print(1e3 * seconds, x.norm(), flush=True)

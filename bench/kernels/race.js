@@ -1,20 +1,21 @@
 import { Bench } from "tinybench";
 
 /** The contenders take turns this often, so that a busy moment of the machine does not fall on one alone. */
-const ROUNDS = 12;
+const ROUNDS = 8;
 const AGREEMENT = 1e-6;
 
 /** A contender that runs in this process. `normOfResult` is not timed. */
 export function local(work, normOfResult) {
   return async () => {
-    const start = performance.now();
+    const start = process.cpuUsage();
     work();
-    return { overriddenDuration: performance.now() - start, norm: normOfResult() };
+    const { user, system } = process.cpuUsage(start);
+    return { overriddenDuration: (user + system) / 1e3, norm: normOfResult() };
   };
 }
 
 /**
- * The milliseconds of each contender: its best run, as other load on the machine only adds time. A contender given as a list has
+ * The CPU milliseconds of each contender: its best run, as other load on the machine only adds time. A contender given as a list has
  * several ways to do the work, and its fastest counts. All must compute a result of the same norm.
  */
 export async function race(contenders) {
