@@ -44,7 +44,7 @@ test.each([2, 3])("the estimator vanishes for a flow that the elements hold, in 
 
 test("boundary values that all nodes miss are not taken for zero", () => {
   const boundary = (x, y) => [x === 0 || x === 1 ? y * (1 - y) : 0, 0];
-  const { velocity } = adaptiveUzawa(squareMesh(), { velocity: "P1", boundary, tolerance: 0.5 });
+  const { velocity } = adaptiveUzawa(squareMesh(), { velocity: "P1", boundary, tolerance: 0.25 });
   expect(l2Error(velocity, (_, y) => [y * (1 - y), 0])).toBeLessThan(0.02);
 });
 
