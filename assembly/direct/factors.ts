@@ -31,6 +31,11 @@ export class Block {
   contribution: usize;
 }
 
+/** Where the group that begins with column j is stored. */
+export function groupStart(j: i32, height: i32): i32 {
+  return j * (height - 1) - ((j * (j - GROUP)) >> 1);
+}
+
 function triangleLength(pivots: i32, size: i32): i64 {
   const columns = <i64>roundUpToGroup(pivots);
   return columns * (max(<i64>size, columns) - 1) - (columns * (columns - GROUP)) / 2;

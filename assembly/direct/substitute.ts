@@ -2,10 +2,11 @@
 
 import { allocate, allocateRecord } from "../memory/heap";
 import { Lanes } from "../memory/lanes";
+import { prefetch } from "../memory/prefetch";
 import { Doubles, Ints, Span } from "../memory/span";
 import { Factorization } from "./factorization";
-import { Block, Triangle } from "./factors";
-import { GROUP } from "./front";
+import { Block, Triangle, groupStart } from "./factors";
+import { GROUP, roundUpToGroup } from "./front";
 
 /** The rows or the columns of the caller's matrix, in the order of elimination. */
 @final
@@ -30,11 +31,20 @@ function pairAt<T>(entries: Span<T>, index: i32): v128 {
   return sizeof<T>() == 8 ? entries.lanes(index) : f64x2.promote_low_f32x4(v128.load64_zero(entries.address(index)));
 }
 
+/** Groups are fetched ahead this many bytes at a time. */
+const FETCH_BYTES = 32768;
+
 /** y ← L⁻¹y for the columns of one front. */
 function forward<T>(triangle: Triangle, y: Doubles): void {
   const indices = triangle.indices;
   let L = changetype<Span<T>>(triangle.entries);
-  for (let j = 0, height = triangle.height; j < triangle.pivots; j += GROUP) {
+  const height = triangle.height;
+  const end = L.address(groupStart(roundUpToGroup(triangle.pivots), height));
+  for (let j = 0, fetched = L.address(); j < triangle.pivots; j += GROUP) {
+    while (fetched < min(end, L.address(GROUP * height))) {
+      prefetch(fetched, min<usize>(FETCH_BYTES, end - fetched));
+      fetched += min<usize>(FETCH_BYTES, end - fetched);
+    }
     const y0 = y[indices[j]];
     const y1 = y[indices[j + 1]] - L[0] * y0;
     const y2 = y[indices[j + 2]] - L[4] * y0 - L[5] * y1;
@@ -56,8 +66,15 @@ function backward<T>(triangle: Triangle, x: Doubles): void {
   const indices = triangle.indices;
   const height = triangle.height;
   const pivots = triangle.pivots;
+  const entries = changetype<Span<T>>(triangle.entries);
+  let fetched = entries.address(groupStart(roundUpToGroup(pivots), height));
   for (let j = (pivots - 1) & -GROUP; j >= 0; j -= GROUP) {
-    const head = changetype<Span<T>>(triangle.entries).from(j * (height - 1) - (j * (j - GROUP)) / 2);
+    const head = entries.from(groupStart(j, height));
+    while (fetched > head.address()) {
+      const bytes = min<usize>(FETCH_BYTES, fetched - entries.address());
+      fetched -= bytes;
+      prefetch(fetched, bytes);
+    }
     let first = f64x2.splat(0);
     let second = first;
     let L = head.from(3 * GROUP);

@@ -1,5 +1,7 @@
 import { allocate, release, resize, scratch } from "../memory/heap";
 import { Ints, Span } from "../memory/span";
+import { Csr } from "../sparse/csr";
+import { groupCopies } from "./copies";
 import { Graph, allocateGraph } from "./graph";
 
 /** Adds the edges of v to the list of its group, which begins at `first`; `place` knows where each group is listed. */
@@ -77,11 +79,8 @@ function claimTwins(graph: Graph, v: i32, checksums: Span<u64>, groupOf: Ints): 
   }
 }
 
-/**
- * Merges neighbours that have the same neighbours, such as the unknowns of one mesh node, and says in `groupOf` where
- * each went. Equal checksums are trusted: a false merge would only add some fill. Few twins are left unmerged.
- */
-export function mergeTwins(graph: Graph, groupOf: Ints): Graph {
+/** Groups neighbours that have the same neighbours. Equal checksums are trusted: a false merge only adds some fill. */
+function groupTwins(graph: Graph, groupOf: Ints): i32 {
   const n = graph.size;
   const checksums = scratch<u64>(n);
   for (let v = 0; v < n; v++) checksums[v] = neighbourhoodChecksum(graph, v);
@@ -92,7 +91,16 @@ export function mergeTwins(graph: Graph, groupOf: Ints): Graph {
     groupOf[v] = groups++;
     claimTwins(graph, v, checksums, groupOf);
   }
-  if (groups < n - n / 8) return contract(graph, groups, groupOf);
+  return groups;
+}
+
+/** The graph of A with the unknowns of each mesh node merged, where that pays. `groupOf` says where each went. */
+export function mergeNodes(graph: Graph, A: Csr, groupOf: Ints): Graph {
+  const n = graph.size;
+  const enough = n - n / 8;
+  let groups = groupCopies(graph, A, groupOf);
+  if (groups >= enough) groups = groupTwins(graph, groupOf);
+  if (groups < enough) return contract(graph, groups, groupOf);
   for (let v = 0; v < n; v++) groupOf[v] = v;
   return graph;
 }

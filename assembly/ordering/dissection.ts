@@ -14,8 +14,8 @@ import { ROOT, Separator, WORK_PER_VERTEX, childOf, reachOf } from "./separator"
 const MOST_LEVELS = 64;
 /** The vertices of the coarsest graph, and how many of one level make one of the next. */
 const COARSEST = 100;
-const FIRST_GROUP_SIZE = 2;
-const GROUP_SIZE = 2;
+const FIRST_GROUP_SIZE = 8;
+const GROUP_SIZE = 4;
 /** A leaf is divided once it has this many vertices, unless it is small enough to leave to minimum degree. */
 const FEWEST_TO_DIVIDE = 60;
 const LEAF_UNKNOWNS = 800;

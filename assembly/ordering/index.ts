@@ -1,4 +1,4 @@
-export { mergeTwins } from "./contraction";
+export { mergeNodes } from "./contraction";
 export { beginDissection, dissectRegions, dissectTop, refineDissection } from "./dissection";
 export {
   edgeCount,

@@ -13,7 +13,7 @@ export const ROOT: i32 = 1 << 29;
 
 /** A pass ends after this many moves without a gain: a share of the separator's vertices, up to a limit. */
 const PATIENCE_PERCENT = 100;
-const MOST_IDLE_MOVES = 100;
+const MOST_IDLE_MOVES = 40;
 const MOST_PASSES = 6;
 
 export function reachOf(node: i32): i32 {

@@ -26,17 +26,19 @@ export class Analysis {
     const k = kernels();
     const n = matrix.rows;
     [this.tree, this.ordering, this.rowOrder] = Arena.temporarily((outer) => {
-      let graph = withScratch(() => k.graphOf(matrix.address));
+      let A = matrix;
+      let graph = withScratch(() => k.graphOf(A.address));
       let rowOrder: Indices | undefined;
       // Pivoting stays inside a front, so it cannot repair rows that came in another order than their columns.
       if (k.edgeCount(graph) > LOPSIDED * k.offDiagonalCount(matrix.address)) {
         const matched = (rowOrder = Indices.uninitialized(n).moveTo(outer));
         withScratch(() => k.matchRows(matrix.address, matched.address));
-        graph = withScratch(() => k.graphOf(withRowOrder(matrix, matched).address));
+        A = withRowOrder(matrix, matched);
+        graph = withScratch(() => k.graphOf(A.address));
       }
       const vertexOf = Indices.uninitialized(n);
       const chosen = orderGraph(
-        withScratch(() => k.mergeTwins(graph, vertexOf.address)),
+        withScratch(() => k.mergeNodes(graph, A.address, vertexOf.address)),
         ordering,
       );
       const tree = outer.run(() => withScratch(() => k.assemblyTree(chosen.tree, n, vertexOf.address)));
