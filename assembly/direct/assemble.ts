@@ -1,44 +1,23 @@
 // Building a front from the entries of the matrix and the contributions of its children, and passing on its own.
 
-import { allocateCsr, accumulate, Csr } from "../sparse/csr";
-import { scratch } from "../memory/heap";
+import { touch } from "../memory/prefetch";
 import { Ints, Span } from "../memory/span";
 import { Crew, Factorization } from "./factorization";
 import { Block } from "./factors";
 import { Front, lanes, roundUpToGroup, strideFor } from "./front";
 
-function countBelow(A: Csr, i: i32, rank: Ints, counts: Ints): void {
-  const colIdx = A.colIdx;
-  const row = rank[i];
-  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
-    const col = rank[colIdx[k]];
-    counts[col] += i32(col < row);
-  }
-}
-
-function copyBelow(F: Factorization, i: i32, next: Ints, below: Csr): void {
+/** The rows of a front lie anywhere in the matrix. Fetched together, their waits overlap. */
+function fetchRows(F: Factorization, first: i32, count: i32): void {
   const A = F.A;
-  const rank = F.tree.rank;
-  const row = rank[i];
-  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
-    const j = A.colIdx[k];
-    if (rank[j] >= row) continue;
-    const at = next.advance(rank[j]);
-    below.colIdx[at] = row;
-    below.values[at] = A.values[k] * F.left[i] * F.right[j];
+  for (let unknown = first; unknown < first + count; unknown++) {
+    const i = F.tree.order[unknown];
+    const start = A.rowPtr[i];
+    touch(A.colIdx.address(start));
+    touch(A.colIdx.address(A.rowPtr[i + 1]));
+    touch(A.values.address(start));
+    touch(A.values.address(A.rowPtr[i + 1]));
+    touch(F.left.address(i));
   }
-}
-
-/** See `Factorization.below`. Its rows are not sorted. */
-export function lowerTriangleByColumns(F: Factorization): Csr {
-  const n = F.A.rows;
-  const below = allocateCsr(n, n, 0);
-  const counts = below.rowPtr.from(1).clear(n);
-  for (let i = 0; i < n; i++) countBelow(F.A, i, F.tree.rank, counts);
-  below.reserve(accumulate(below.rowPtr, n));
-  const next = scratch<i32>(n).copyFrom(below.rowPtr, n);
-  for (let i = 0; i < n; i++) copyBelow(F, i, next, below);
-  return below;
 }
 
 /** Adds the row and the column of one unknown from the diagonal on. It stands at place p. */
@@ -126,6 +105,7 @@ export function assembleFront<T>(F: Factorization, crew: Crew, f: i32): void {
   front.summed = crew.nextSummed;
   front.stride = strideFor(front.size);
   front.done = front.panelEnd = 0;
+  fetchRows(F, first, pivots);
   clearFront<T>(front);
   const border = tree.border.from(tree.borderStart[f] - front.summed);
   for (let i = 0; i < front.size; i++) {

@@ -3,7 +3,7 @@
 import { allocate, allocateRecord } from "../memory/heap";
 import { Doubles, Ints, Span } from "../memory/span";
 import { Csr } from "../sparse/csr";
-import { assembleFront, lowerTriangleByColumns, passOn } from "./assemble";
+import { assembleFront, passOn } from "./assemble";
 import { Crew, Factorization, Store, allocateWorkspace, expectedBytes, hasRoom, stackBytes } from "./factorization";
 import { Block, storeBlock } from "./factors";
 import { Front, roundUpToGroup } from "./front";
@@ -69,7 +69,6 @@ export function beginFactorization(
     crew.stack = Store.create(stackBytes(F.tree, crew.fronts, crew.count, F.symmetric, F.valueBytes));
     allocateWorkspace(F, crew, largestFront(F.tree, crew.fronts, crew.count));
   }
-  if (!F.symmetric) F.below = lowerTriangleByColumns(F);
 }
 
 /** Assembles the crew's next front, unless it lacks the room. */

@@ -1,7 +1,5 @@
 import { allocate, release, resize, scratch } from "../memory/heap";
-import { Ints, Span } from "../memory/span";
-import { Csr } from "../sparse/csr";
-import { groupCopies } from "./copies";
+import { Ints } from "../memory/span";
 import { Graph, allocateGraph } from "./graph";
 
 /** Adds the edges of v to the list of its group, which begins at `first`; `place` knows where each group is listed. */
@@ -56,53 +54,6 @@ export function contract(fine: Graph, groups: i32, groupOf: Ints): Graph {
   release(nextMember);
   release(place);
   return coarse;
-}
-
-/** A checksum of v and its neighbours that does not depend on their order. */
-function neighbourhoodChecksum(graph: Graph, v: i32): u64 {
-  const adjacent = graph.adjacent;
-  let sum = scramble(v);
-  for (let k = graph.start[v], end = graph.start[v + 1]; k < end; k++) sum += scramble(adjacent[k]);
-  return sum;
-}
-
-export function scramble(value: i32): u64 {
-  const spread = (<u64>value + 1) * 0x9e3779b97f4a7c15;
-  return spread * (spread >>> 29);
-}
-
-function claimTwins(graph: Graph, v: i32, checksums: Span<u64>, groupOf: Ints): void {
-  const adjacent = graph.adjacent;
-  const checksum = checksums[v];
-  for (let k = graph.start[v], end = graph.start[v + 1]; k < end; k++) {
-    if (checksums[adjacent[k]] == checksum && groupOf[adjacent[k]] < 0) groupOf[adjacent[k]] = groupOf[v];
-  }
-}
-
-/** Groups neighbours that have the same neighbours. Equal checksums are trusted: a false merge only adds some fill. */
-function groupTwins(graph: Graph, groupOf: Ints): i32 {
-  const n = graph.size;
-  const checksums = scratch<u64>(n);
-  for (let v = 0; v < n; v++) checksums[v] = neighbourhoodChecksum(graph, v);
-  groupOf.fill(n, -1);
-  let groups = 0;
-  for (let v = 0; v < n; v++) {
-    if (groupOf[v] >= 0) continue;
-    groupOf[v] = groups++;
-    claimTwins(graph, v, checksums, groupOf);
-  }
-  return groups;
-}
-
-/** The graph of A with the unknowns of each mesh node merged, where that pays. `groupOf` says where each went. */
-export function mergeNodes(graph: Graph, A: Csr, groupOf: Ints): Graph {
-  const n = graph.size;
-  const enough = n - n / 8;
-  let groups = groupCopies(graph, A, groupOf);
-  if (groups >= enough) groups = groupTwins(graph, groupOf);
-  if (groups < enough) return contract(graph, groups, groupOf);
-  for (let v = 0; v < n; v++) groupOf[v] = v;
-  return graph;
 }
 
 /** The neighbour of v that is most strongly tied to it for its weight, among the free or the grouped ones; or −1. */

@@ -1,6 +1,6 @@
-import { allocate, allocateRecord, release, resize, scratch } from "../memory/heap";
+import { allocate, allocateRecord, release } from "../memory/heap";
 import { Ints } from "../memory/span";
-import { Csr, accumulate } from "../sparse/csr";
+import { accumulate } from "../sparse/csr";
 
 /** An undirected graph without loops. A vertex stands for `weight` unknowns. */
 @final
@@ -43,54 +43,6 @@ export function releaseGraph(graph: Graph): void {
   release(graph);
 }
 
-/** Appends the pairs (row, j) whose mirror image is not stored. Rows come in order, so a cursor only advances. */
-function listUnmirrored(A: Csr, row: i32, cursor: Ints, pairs: Ints, count: i32): i32 {
-  const colIdx = A.colIdx;
-  const rowPtr = A.rowPtr;
-  for (let k = rowPtr[row], end = rowPtr[row + 1]; k < end; k++) {
-    const j = colIdx[k];
-    const last = rowPtr[j + 1];
-    let at = cursor[j];
-    while (at < last && colIdx[at] < row) at++;
-    if (at < last && colIdx[at] == row) at++;
-    else {
-      pairs[count++] = row;
-      pairs[count++] = j;
-    }
-    cursor[j] = at;
-  }
-  return count;
-}
-
-function copyOffDiagonal(A: Csr, row: i32, adjacent: Ints, count: i32): i32 {
-  const colIdx = A.colIdx;
-  for (let k = A.rowPtr[row], end = A.rowPtr[row + 1]; k < end; k++) {
-    adjacent[count] = colIdx[k];
-    count += i32(colIdx[k] != row);
-  }
-  return count;
-}
-
-/** The graph of A + Aᵀ. */
-export function graphOf(A: Csr): Graph {
-  const n = A.rows;
-  const next = scratch<i32>(n).copyFrom(A.rowPtr, n);
-  const pairs = scratch<i32>(2 * <i64>A.entries);
-  let listed = 0;
-  for (let i = 0; i < n; i++) listed = listUnmirrored(A, i, next, pairs, listed);
-  resize<i32>(pairs, listed);
-  const graph = allocateGraph(n, <i64>A.entries + listed / 2 + 1);
-  const start = graph.start;
-  for (let k = 0; k < listed; k += 2) start.advance(pairs[k + 1] + 1);
-  for (let i = 0; i < n; i++) {
-    next[i] = copyOffDiagonal(A, i, graph.adjacent, start[i]);
-    start[i + 1] += next[i];
-  }
-  for (let k = 0; k < listed; k += 2) graph.adjacent[next.advance(pairs[k + 1])] = pairs[k];
-  graph.weight.fill(n, 1);
-  return graph;
-}
-
 export function vertexCount(graph: Graph): i32 {
   return graph.size;
 }
@@ -131,19 +83,3 @@ export function moveDenseVerticesLast(graph: Graph, order: Ints): void {
   for (let v = 0; count < graph.size; v++) if (graph.degree(v) > limit) order[count++] = v;
 }
 
-function checksumOf(list: Ints, count: i32, seed: u64): u64 {
-  let sum = seed;
-  for (let k = 0; k < count; k++) sum = rotl<u64>((sum ^ (<u64>list[k])) * 0x9e3779b97f4a7c15, 29);
-  return sum;
-}
-
-/** 53 bits that tell one pattern from another. */
-export function patternChecksum(A: Csr): f64 {
-  return <f64>(checksumOf(A.colIdx, A.entries, checksumOf(A.rowPtr, A.rows + 1, 1)) >>> 11);
-}
-
-export function offDiagonalCount(A: Csr): i32 {
-  let count = A.entries;
-  for (let i = 0; i < A.rows; i++) count -= i32(A.lowerBound(i, i + 1) > A.lowerBound(i, i));
-  return count;
-}

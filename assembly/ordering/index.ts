@@ -1,13 +1,7 @@
-export { mergeNodes } from "./contraction";
+export { contract as contractGraph } from "./contraction";
 export { beginDissection, dissectRegions, dissectTop, refineDissection } from "./dissection";
-export {
-  edgeCount,
-  graphOf,
-  moveDenseVerticesLast,
-  offDiagonalCount,
-  patternChecksum,
-  vertexCount,
-  withoutDenseVertices,
-} from "./graph";
+export { edgeCount, moveDenseVerticesLast, releaseGraph, vertexCount, withoutDenseVertices } from "./graph";
 export { listLeaves, orderByDegree, orderLeaves } from "./leaves";
 export { matchRows } from "./matching";
+export { countPairable, groupCopies, groupPairs, groupTwins } from "./nodes";
+export { beginSurvey, fillGraph, layOutGraph, patternChecksum, surveyRows } from "./pattern";

@@ -12,6 +12,9 @@ const NEVER = i32.MAX_VALUE;
 /** The distance of a column from which no free one can be reached. */
 const DEAD_END = -1;
 
+/** A path that is at most this much longer than the shortest will do: a factor of 2 in the product. */
+const SLACK = 4;
+
 /** About −4 log₂|value|, from its exponent and two more bits. */
 function costOf(value: f64): i32 {
   return value == 0 ? NEVER : -(<i32>(reinterpret<u64>(abs(value)) >>> 50));
@@ -21,7 +24,7 @@ function costOf(value: f64): i32 {
 @unmanaged
 class Assignment {
   A: Csr;
-  /** Every entry costs at least the prices of its row and its column, and an assigned one just that. */
+  /** Every entry costs at least the prices of its row and its column, and an assigned one hardly more. */
   rowPrice: Ints;
   columnPrice: Ints;
   rowOf: Ints;
@@ -74,20 +77,21 @@ class Assignment {
     queue.length = this.reachedCount = 0;
     this.shortest = NEVER;
     this.scan(start, 0);
-    while (queue.length > 0 && queue.leastKey < this.shortest) {
+    while (queue.length > 0 && queue.leastKey + SLACK < this.shortest) {
       const j = queue.takeLeast();
       this.scan(this.rowOf[j], this.distance[j]);
     }
     const found = this.shortest != NEVER;
+    const settled = queue.length > 0 ? min(queue.leastKey, this.shortest) : this.shortest;
     for (let k = 0; k < this.reachedCount; k++) {
       const j = this.reached[k];
-      const lead = found ? max(0, this.shortest - this.distance[j]) : 0;
+      const lead = found ? max(0, settled - this.distance[j]) : 0;
       this.columnPrice[j] -= lead;
       this.rowPrice[this.rowOf[j]] += lead;
       this.distance[j] = found ? NEVER : DEAD_END;
     }
     if (!found) return;
-    this.rowPrice[start] += this.shortest;
+    this.rowPrice[start] += settled;
     for (let j = this.target; j >= 0;) {
       const row = this.cameFrom[j];
       const freed = this.columnOf[row];

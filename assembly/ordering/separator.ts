@@ -5,7 +5,7 @@
 // of a node s, the labels in (s − h, s) are its left side, those in (s, s + h) its right, and its children are s ∓ h/2.
 
 import { Ints } from "../memory/span";
-import { scramble } from "./contraction";
+import { scramble } from "./nodes";
 import { Graph } from "./graph";
 import { Queue } from "./queue";
 

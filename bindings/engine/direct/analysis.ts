@@ -2,14 +2,29 @@ import { Arena } from "../arena.ts";
 import { Indices } from "../indices.ts";
 import { kernels, withScratch } from "../module.ts";
 import type { SparseMatrix } from "../sparse-matrix.ts";
+import { Vector } from "../vector.ts";
+import { balance } from "./balance.ts";
+import { countingUp, graphOf, mergeNodes } from "./graph.ts";
 import { orderGraph, type Ordering } from "./ordering.ts";
 
-/** Rows are matched to columns where the graph of A + Aᵀ has this many times the entries of A. */
-const LOPSIDED = 1.1;
+/** Rows are matched to columns where more than this share of the entries has no mirror image. */
+const LOPSIDED = 0.1;
 
 /** Equal for two matrices with the same pattern. */
 export function patternKey(matrix: SparseMatrix): string {
   return `${matrix.rows} ${matrix.entries} ${kernels().patternChecksum(matrix.address)}`;
+}
+
+/** The best matching is the same under any scaling, but its searches are far shorter under a good one. */
+function matchRows(matrix: SparseMatrix): Indices {
+  const rowOrder = Indices.uninitialized(matrix.rows);
+  Arena.temporarily(() => {
+    const [left, right] = Vector.several(2, matrix.rows);
+    balance(matrix, left, right);
+    const scaled = matrix.scaledBy(left, right);
+    withScratch((k) => k.matchRows(scaled.address, rowOrder.address));
+  });
+  return rowOrder;
 }
 
 /** Everything about a factorization that serves for all matrices of one pattern. It lives in the current arena. */
@@ -27,20 +42,16 @@ export class Analysis {
     const n = matrix.rows;
     [this.tree, this.ordering, this.rowOrder] = Arena.temporarily((outer) => {
       let A = matrix;
-      let graph = withScratch(() => k.graphOf(A.address));
+      let pattern = graphOf(A);
       let rowOrder: Indices | undefined;
       // Pivoting stays inside a front, so it cannot repair rows that came in another order than their columns.
-      if (k.edgeCount(graph) > LOPSIDED * k.offDiagonalCount(matrix.address)) {
-        const matched = (rowOrder = Indices.uninitialized(n).moveTo(outer));
-        withScratch(() => k.matchRows(matrix.address, matched.address));
-        A = withRowOrder(matrix, matched);
-        graph = withScratch(() => k.graphOf(A.address));
+      if (pattern.unmirrored > LOPSIDED * A.entries) {
+        k.releaseGraph(pattern.graph);
+        rowOrder = matchRows(matrix).moveTo(outer);
+        pattern = graphOf((A = withRowOrder(matrix, rowOrder)));
       }
-      const vertexOf = Indices.uninitialized(n);
-      const chosen = orderGraph(
-        withScratch(() => k.mergeNodes(graph, A.address, vertexOf.address)),
-        ordering,
-      );
+      const { graph, vertexOf } = mergeNodes(A, pattern.graph);
+      const chosen = orderGraph(graph, ordering);
       const tree = outer.run(() => withScratch(() => k.assemblyTree(chosen.tree, n, vertexOf.address)));
       return [tree, chosen.ordering, rowOrder] as const;
     });
@@ -56,5 +67,5 @@ export class Analysis {
 }
 
 export function withRowOrder(matrix: SparseMatrix, rowOrder: Indices): SparseMatrix {
-  return matrix.select(rowOrder, Indices.from(Int32Array.from({ length: matrix.cols }, (_, j) => j)));
+  return matrix.select(rowOrder, countingUp(matrix.cols));
 }

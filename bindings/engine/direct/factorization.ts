@@ -1,10 +1,12 @@
 import { Arena } from "../arena.ts";
+import { Indices } from "../indices.ts";
 import { kernels, withScratch } from "../module.ts";
 import type { Operator } from "../operator.ts";
-import { runParts, threadCount } from "../parts.ts";
+import { partsFor, runParts, threadCount } from "../parts.ts";
 import type { SparseMatrix } from "../sparse-matrix.ts";
 import { Vector, requireLength } from "../vector.ts";
 import { withRowOrder, type Analysis } from "./analysis.ts";
+import { balance } from "./balance.ts";
 
 export interface Pivoting {
   /** 4 or 8: the precision of the factors. */
@@ -20,7 +22,17 @@ const [FINISHED, NEEDS_ROOM] = [0, 1];
 /** Another thread pays from about this many operations on. */
 const FLOPS_PER_SHARE = 2e7;
 
-/** P D L U, or L D Lᵀ for a matrix that is symmetric up to the signs of its rows. It lives in the current arena. */
+function gatherLowerTriangle(F: number, A: SparseMatrix): void {
+  const k = kernels();
+  const parts = partsFor(A.entries / 4);
+  const places = Indices.uninitialized(parts * A.rows);
+  runParts(k.countLower, parts, F, places.address);
+  k.allocateLower(F, parts, places.address);
+  runParts(k.fillLower, parts, F, places.address);
+  places.release();
+}
+
+/** L D U, or L D Lᵀ for a matrix that is symmetric up to the signs of its rows. It lives in the current arena. */
 export class Factorization implements Operator {
   readonly rows: number;
   readonly cols: number;
@@ -43,10 +55,11 @@ export class Factorization implements Operator {
     const [left, right] = ([this.left, this.right] = Vector.several(2, matrix.rows));
     [this.symmetric, this.substitution, this.delayed, this.pinned] = Arena.temporarily((outer) => {
       const A = rowOrder ? withRowOrder(matrix, rowOrder) : matrix;
-      withScratch(() => k.balanceSums(A.address, left.address, right.address));
+      balance(A, left, right);
       const symmetric = withScratch(() => k.symmetrizeScaling(A.address, left.address, right.address)) === 1;
       const F = outer.run(() => withScratch(() => k.planFactorization(tree, symmetric, valueBytes, this.parts)));
       withScratch(() => k.beginFactorization(F, A.address, left.address, right.address, threshold, noise));
+      if (!symmetric) gatherLowerTriangle(F, A);
       this.eliminate(F, outer);
       const substitution = outer.run(() => k.prepareSubstitution(F, rowOrder !== undefined, rowOrder?.address ?? 0));
       if (rowOrder) left.scatter(left.clone(), rowOrder);

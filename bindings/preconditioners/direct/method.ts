@@ -1,3 +1,4 @@
+import { SaddlepointError } from "../../base/errors.ts";
 import { Arena } from "../../engine/arena.ts";
 import type { Analysis } from "../../engine/direct/analysis.ts";
 import { Factorization, type Pivoting } from "../../engine/direct/factorization.ts";
@@ -12,55 +13,79 @@ import { PIVOTING, analyse, fastestPrecision, ordering, type Precision } from ".
 
 /** The last resort: pivots as large as they come, and only what is all but exactly zero counts as zero. */
 const STRICT: Pivoting = { valueBytes: 8, threshold: 0.3, noise: 1e-30 };
-const MOST_STEPS = 30;
+/** Strict factors that miss the target replace the others only if they leave this share of the residual. */
+const CLEAR_GAIN = 1e-3;
+const CORRECTION = { restart: 30, side: "flexible", reorthogonalize: true } as const;
 /** Factors in single precision are given up unless the steps after the first gain this factor each, on average. */
 const SLOWEST_SINGLE_RATE = 0.25;
+
+function unlessOutOfMemory<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof SaddlepointError && error.code === "out-of-memory") return undefined;
+    throw error;
+  }
+}
 
 /** A factorization and the iteration that corrects it, in memory of their own. */
 class Corrected {
   readonly arena = Arena.current.adopt(new Arena());
   readonly factors: Factorization;
   private readonly iterate: Iteration;
-  private readonly slowestRate: number;
+  private readonly monitor: Monitor;
+  private follower: Monitor | undefined;
 
   constructor(K: SparseMatrix, analysis: Analysis, pivoting: Pivoting) {
-    this.factors = this.arena.run(() => new Factorization(K, analysis, pivoting));
-    this.iterate = gmresIteration(K, this.factors, { restart: MOST_STEPS, side: "flexible", reorthogonalize: true });
-    this.slowestRate = pivoting.valueBytes === 4 ? SLOWEST_SINGLE_RATE : Infinity;
+    try {
+      const factors = (this.factors = this.arena.run(() => new Factorization(K, analysis, pivoting)));
+      this.iterate = this.arena.run(() => gmresIteration(K, factors, CORRECTION));
+    } catch (error) {
+      this.arena.dispose();
+      throw error;
+    }
+    const slowestRate = pivoting.valueBytes === 4 ? SLOWEST_SINGLE_RATE : Infinity;
+    this.monitor = new Monitor(false, (norm): Ending | undefined => {
+      if (!Number.isFinite(norm)) return "breakdown";
+      if (this.follower?.step(norm)) return this.follower.ending;
+      return norm > this.monitor.startNorm * slowestRate ** (this.monitor.steps - 1) ? "stagnation" : undefined;
+    });
   }
 
-  /** Iterates from x = 0 for as long as it goes well. `observer` sees each step, and may end the run. */
-  run(b: Vector, x: Vector, { startNorm, target }: Monitor, observer?: Monitor): void {
-    const own: Monitor = new Monitor(false, (norm): Ending | undefined => {
-      if (!Number.isFinite(norm)) return "breakdown";
-      if (observer?.step(norm)) return observer.ending;
-      return norm > startNorm * this.slowestRate ** (own.steps - 1) ? "stagnation" : undefined;
-    });
-    this.iterate(b, x.fill(0), own.begin(startNorm, target, MOST_STEPS));
+  /** Iterates from x = 0 for as long as it goes well. `follower` sees each step, and may end the run. */
+  run(b: Vector, x: Vector, { startNorm, target }: Monitor, follower?: Monitor): void {
+    this.follower = follower;
+    this.iterate(b, x.fill(0), this.monitor.begin(startNorm, target, CORRECTION.restart));
   }
 }
 
+/** Moves on to sturdier factors where the present ones fail, and keeps those for later solves. */
 function directIteration(K: SparseMatrix, analysis: Analysis, precision: Precision, context: Context): Iteration {
   const owner = Arena.current;
   const factor = (pivoting: Pivoting): Corrected => owner.run(() => new Corrected(K, analysis, pivoting));
-  let current = factor(PIVOTING[precision]);
+  let current: Corrected | undefined = factor(PIVOTING[precision]);
   let strictTried = false;
   let spare: Vector[] | undefined;
 
-  function refactorInDouble(): void {
-    current.arena.dispose();
-    current = factor(PIVOTING[(precision = "double")]);
+  function run(b: Vector, x: Vector, monitor: Monitor): void {
+    (current ??= factor(PIVOTING[precision])).run(b, x, monitor, monitor);
+  }
+
+  function giveUpSingle(): void {
+    current!.arena.dispose();
+    [current, precision] = [undefined, "double"];
     context.note("Single precision was not enough for this matrix, so it was factored again in double precision.");
   }
 
   /** Strict factors answer an inconsistent system with a huge x, so they are kept only if they do solve. */
   function tryStrict(b: Vector, x: Vector, monitor: Monitor, [y, r]: Vector[]): void {
-    const strict = factor(STRICT);
     strictTried = true;
+    const strict = unlessOutOfMemory(() => factor(STRICT));
+    if (!strict) return;
     strict.run(b, y, monitor);
     const norm = residual(K, y, b, r).norm();
-    if (!(norm <= Math.max(monitor.target, 1e-3 * residual(K, x, b, r).norm()))) return strict.arena.dispose();
-    current.arena.dispose();
+    if (!(norm <= Math.max(monitor.target, CLEAR_GAIN * residual(K, x, b, r).norm()))) return strict.arena.dispose();
+    current!.arena.dispose();
     current = strict;
     context.note("The matrix was factored again with stricter pivoting.");
     x.copyFrom(y);
@@ -68,20 +93,21 @@ function directIteration(K: SparseMatrix, analysis: Analysis, precision: Precisi
   }
 
   /** On an inconsistent system the iteration drifts along the null space for no gain; the plain solve does not. */
-  function recover(b: Vector, x: Vector, monitor: Monitor, [y, r]: Vector[]): void {
-    current.factors.apply(b, y);
+  function recover(b: Vector, x: Vector, monitor: Monitor): void {
+    const [y, r] = (spare ??= owner.run(() => Vector.several(2, K.rows)));
+    current!.factors.apply(b, y);
     if (!(residual(K, x, b, r).norm() < 0.5 * residual(K, y, b, r).norm())) x.copyFrom(y);
-    if (!strictTried) tryStrict(b, x, monitor, [y, r]);
+    if (!strictTried) tryStrict(b, x, monitor, spare);
     if (!monitor.ending) monitor.stagnate();
   }
 
   return (b, x, monitor) => {
-    current.run(b, x, monitor, monitor);
+    run(b, x, monitor);
     if (!monitor.ending && precision === "single") {
-      refactorInDouble();
-      current.run(b, x, monitor, monitor);
+      giveUpSingle();
+      run(b, x, monitor);
     }
-    if (!monitor.ending) recover(b, x, monitor, (spare ??= Vector.several(2, K.rows)));
+    if (!monitor.ending) recover(b, x, monitor);
   };
 }
 

@@ -1,0 +1,136 @@
+// The graph of A + Aᵀ. Patterns are nearly always symmetric or close to it, so instead of transposing A this looks
+// for the few entries whose mirror image is missing.
+
+import { allocate, allocateRecord, release } from "../memory/heap";
+import { shareStart } from "../memory/parts";
+import { Ints } from "../memory/span";
+import { Csr, accumulate } from "../sparse/csr";
+import { Graph, allocateGraph } from "./graph";
+
+@final
+@unmanaged
+class Survey {
+  A: Csr;
+  /** For each share, how far it has read in each row. */
+  cursors: Ints;
+  /** Pairs of row and column. Those of a share begin at twice its first entry, and `listed` says where they end. */
+  unmirrored: Ints;
+  listed: Ints;
+  /** The position of each diagonal entry, or the end of its row. */
+  diagonalAt: Ints;
+}
+
+/** Where a share of the rows begins, such that all shares have about as many entries. */
+export function rowShareStart(A: Csr, part: i32, parts: i32): i32 {
+  if (part == parts) return A.rows;
+  const entry = shareStart(A.entries, part, parts);
+  let low = 0;
+  for (let high = A.rows; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (A.rowPtr[middle] < entry) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function beginSurvey(A: Csr, parts: i32): Survey {
+  const survey = allocateRecord<Survey>();
+  survey.A = A;
+  survey.diagonalAt = allocate<i32>(A.rows);
+  survey.listed = allocate<i32>(parts);
+  survey.cursors = allocate<i32>(<i64>parts * A.rows);
+  survey.unmirrored = allocate<i32>(2 * <i64>A.entries);
+  return survey;
+}
+
+/** Rows come in order, so the search in each other row goes on where the last one ended. */
+function surveyRow(survey: Survey, row: i32, cursor: Ints, listed: i32): i32 {
+  const colIdx = survey.A.colIdx;
+  const rowPtr = survey.A.rowPtr;
+  let diagonalAt = rowPtr[row + 1];
+  for (let k = rowPtr[row], end = rowPtr[row + 1]; k < end; k++) {
+    const j = colIdx[k];
+    const last = rowPtr[j + 1];
+    diagonalAt = select(k, diagonalAt, j == row);
+    let at = cursor[j];
+    while (at < last && colIdx[at] < row) at++;
+    if (at < last && colIdx[at] == row) at++;
+    else {
+      survey.unmirrored[listed++] = row;
+      survey.unmirrored[listed++] = j;
+    }
+    cursor[j] = at;
+  }
+  survey.diagonalAt[row] = diagonalAt;
+  return listed;
+}
+
+/** Returns how many entries lack a mirror image. */
+export function surveyRows(part: i32, parts: i32, survey: Survey): i32 {
+  const A = survey.A;
+  const cursor = survey.cursors.from(part * A.rows).copyFrom(A.rowPtr, A.rows);
+  const first = rowShareStart(A, part, parts);
+  let listed = 2 * A.rowPtr[first];
+  for (let i = first, end = rowShareStart(A, part + 1, parts); i < end; i++) listed = surveyRow(survey, i, cursor, listed);
+  survey.listed[part] = listed;
+  return listed / 2 - A.rowPtr[first];
+}
+
+function offDiagonals(survey: Survey, row: i32): i32 {
+  const end = survey.A.rowPtr[row + 1];
+  return end - survey.A.rowPtr[row] - i32(survey.diagonalAt[row] < end);
+}
+
+/** The graph, so far with only the edges that A lacks. They stand at the end of each list. */
+export function layOutGraph(survey: Survey, parts: i32, unmirrored: i32): Graph {
+  const A = survey.A;
+  const pairs = survey.unmirrored;
+  const graph = allocateGraph(A.rows, <i64>A.entries + unmirrored);
+  const start = graph.start;
+  for (let i = 0; i < A.rows; i++) start[i + 1] = offDiagonals(survey, i);
+  for (let part = 0; part < parts; part++) {
+    const first = 2 * A.rowPtr[rowShareStart(A, part, parts)];
+    for (let k = first; k < survey.listed[part]; k += 2) start.advance(pairs[k + 1] + 1);
+  }
+  accumulate(start, A.rows);
+  const room = survey.cursors.copyFrom(start.from(1), A.rows);
+  for (let part = 0; part < parts; part++) {
+    for (let k = 2 * A.rowPtr[rowShareStart(A, part, parts)]; k < survey.listed[part]; k += 2) {
+      room[pairs[k + 1]] -= 1;
+      graph.adjacent[room[pairs[k + 1]]] = pairs[k];
+    }
+  }
+  graph.weight.fill(A.rows, 1);
+  release(survey.cursors);
+  release(pairs);
+  return graph;
+}
+
+function copyRow(survey: Survey, row: i32, adjacent: Ints): void {
+  const first = survey.A.rowPtr[row];
+  const columns = survey.A.colIdx.from(first);
+  const diagonal = survey.diagonalAt[row] - first;
+  for (let k = 0, count = offDiagonals(survey, row); k < count; k++) adjacent[k] = columns[k + i32(k >= diagonal)];
+}
+
+export function fillGraph(part: i32, parts: i32, survey: Survey, graph: Graph): void {
+  for (let i = rowShareStart(survey.A, part, parts), end = rowShareStart(survey.A, part + 1, parts); i < end; i++) {
+    copyRow(survey, i, graph.adjacent.from(graph.start[i]));
+  }
+}
+
+function mix(sum: u64, value: u64): u64 {
+  return rotl<u64>((sum ^ value) * 0x9e3779b97f4a7c15, 29);
+}
+
+function checksumOf(list: Ints, count: i32, seed: u64): u64 {
+  let sum = mix(seed, (count & 1) == 1 ? list[count - 1] : 0);
+  for (let k = 0; k + 1 < count; k += 2) sum = mix(sum, load<u64>(list.address(k)));
+  return sum;
+}
+
+/** 53 bits that tell one pattern from another. */
+export function patternChecksum(A: Csr): f64 {
+  return <f64>(checksumOf(A.colIdx, A.entries, checksumOf(A.rowPtr, A.rows + 1, 1)) >>> 11);
+}
+

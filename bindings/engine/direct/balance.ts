@@ -1,0 +1,29 @@
+import { Arena } from "../arena.ts";
+import { kernels } from "../module.ts";
+import { partsFor, runParts } from "../parts.ts";
+import type { SparseMatrix } from "../sparse-matrix.ts";
+import type { Vector } from "../vector.ts";
+
+/** A matrix in sensible units has its sums within this factor after a few sweeps. Any other needs a closer approach. */
+const SPREAD = { loose: 4, close: 1.8 };
+const SWEEPS = { few: 4, most: 100 };
+/** Some patterns admit no equal sums; the spread then stops falling. */
+const LEAST_GAIN = 0.999;
+
+/** Powers of two that bring the absolute sums of the rows and columns of diag(left) A diag(right) near 1. */
+export function balance(A: SparseMatrix, left: Vector, right: Vector): void {
+  const k = kernels();
+  const parts = partsFor(A.entries / 4);
+  Arena.temporarily(() => {
+    const state = k.beginBalance(A.address, left.address, right.copyFrom(A.diagonal().abs().sqrt()).address, parts);
+    runParts(k.limitByNeighbours, parts, state);
+    k.scaleByLimits(state);
+    for (let sweep = 0, before = Infinity; sweep < SWEEPS.most; sweep++) {
+      runParts(k.sumScaledEntries, parts, state);
+      const spread = k.scaleBySums(state);
+      if (sweep < SWEEPS.few ? spread < SPREAD.loose : spread < SPREAD.close || !(spread < LEAST_GAIN * before)) break;
+      before = spread;
+    }
+    k.roundBalance(state);
+  });
+}

@@ -1,0 +1,57 @@
+import { Indices } from "../indices.ts";
+import { kernels, withScratch } from "../module.ts";
+import { partsFor, runParts } from "../parts.ts";
+import type { SparseMatrix } from "../sparse-matrix.ts";
+import { Vector } from "../vector.ts";
+import { balance } from "./balance.ts";
+
+/** Merging must leave at most this share of the vertices to pay for itself. */
+const WORTH_MERGING = 7 / 8;
+/** Fewer unknowns than this share without a pivot of their own are left to be delayed. */
+const WORTH_PAIRING = 0.02;
+
+export function countingUp(length: number): Indices {
+  const indices = Indices.uninitialized(length);
+  const view = indices.view();
+  for (let i = 0; i < length; i++) view[i] = i;
+  return indices;
+}
+
+/** The `Graph` record of A + Aᵀ, and how many entries of A have no mirror image. */
+export function graphOf(A: SparseMatrix): { graph: number; unmirrored: number } {
+  const k = kernels();
+  const parts = partsFor(A.entries / 4);
+  const survey = k.beginSurvey(A.address, parts);
+  const unmirrored = runParts(k.surveyRows, parts, survey);
+  const graph = k.layOutGraph(survey, parts, unmirrored);
+  runParts(k.fillGraph, parts, survey, graph);
+  return { graph, unmirrored };
+}
+
+/** The number of groups, where there are groups to merge. */
+function findGroups(A: SparseMatrix, graph: number, groupOf: Indices): number | undefined {
+  const k = kernels();
+  const diagonal = A.diagonal();
+  if (runParts(k.countPairable, partsFor(A.entries), A.address, diagonal.address) > WORTH_PAIRING * A.rows) {
+    const [left, right] = Vector.several(2, A.rows);
+    balance(A, left, right);
+    const groups = k.groupPairs(A.address, diagonal.address, left.address, right.address, groupOf.address);
+    if (groups < (1 - WORTH_PAIRING / 2) * A.rows) return groups;
+  }
+  if (diagonal.indexOf(0) >= 0) {
+    const groups = withScratch(() => k.groupCopies(graph, diagonal.address, groupOf.address));
+    if (groups < WORTH_MERGING * A.rows) return groups;
+  }
+  const groups = withScratch(() => k.groupTwins(graph, groupOf.address));
+  return groups < WORTH_MERGING * A.rows ? groups : undefined;
+}
+
+/** The graph with the unknowns that belong together merged, and the vertex of each unknown. */
+export function mergeNodes(A: SparseMatrix, graph: number): { graph: number; vertexOf: Indices } {
+  const vertexOf = Indices.uninitialized(A.rows);
+  const groups = findGroups(A, graph, vertexOf);
+  if (groups === undefined) return { graph, vertexOf: countingUp(A.rows) };
+  const merged = withScratch((k) => k.contractGraph(graph, groups, vertexOf.address));
+  kernels().releaseGraph(graph);
+  return { graph: merged, vertexOf };
+}

@@ -1,0 +1,56 @@
+import { Analysis } from "../../bindings/engine/direct/analysis.ts";
+import { Factorization } from "../../bindings/engine/direct/factorization.ts";
+import { uploadMatrix } from "../../bindings/engine/upload.ts";
+import { PIVOTING } from "../../bindings/preconditioners/direct/analyse.ts";
+import { csrFromRows, laplacian, randomStream } from "../support/systems.js";
+import { entriesOf } from "../support/transforms.js";
+
+/** CSR from a function that is handed `add(row, column, value)`. */
+export function assemble(n, fill) {
+  const rows = Array.from({ length: n }, () => new Map());
+  fill((i, j, value) => rows[i].set(j, (rows[i].get(j) ?? 0) + value));
+  return csrFromRows(n, n, (i) => [...rows[i]].sort(([a], [b]) => a - b));
+}
+
+/** About `perRow` random entries a row, and a path that connects all. Only a share of the diagonal is filled. */
+export function randomMatrix(n, { perRow = 3, symmetric = false, diagonal = 1, seed = 1 }) {
+  const next = randomStream(seed);
+  const entry = () => (next() < 0.5 ? -1 : 1) * (0.5 + next());
+  return assemble(n, (add) => {
+    const couple = (i, j, value) => {
+      add(i, j, value);
+      add(j, i, symmetric ? value : entry());
+    };
+    for (let i = 0; i < n; i++) {
+      if (i === n - 1 || next() < diagonal) add(i, i, entry());
+      if (i > 0) couple(i, i - 1, entry());
+      for (let k = 0; k < perRow / 2 && i > 1; k++) couple(i, Math.floor(next() * (i - 1)), entry());
+    }
+  });
+}
+
+/** [[A, Bᵀ], [B, 0]] where A is `copies` grid Laplacians with a wind, and B takes differences at every other node. */
+export function flow(side, { wind = 0, copies = 2 } = {}) {
+  const L = laplacian([side, side]);
+  const cells = Array.from({ length: L.rows - side - 1 }, (_, i) => i).filter((i) => i % 2 === 0);
+  return assemble(copies * L.rows + cells.length, (add) => {
+    for (let copy = 0, first = 0; copy < copies; copy++, first += L.rows) {
+      for (let i = 0; i < L.rows; i++) {
+        for (const [j, value] of entriesOf(L, i)) add(first + i, first + j, value + wind * Math.sign(j - i));
+      }
+      cells.forEach((cell, p) => {
+        [-1, copy ? -1 : 1, copy ? 1 : -1, 1.5].forEach((value, corner) => {
+          const node = first + cell + (corner & 1) + side * (corner >> 1);
+          add(copies * L.rows + p, node, value);
+          add(node, copies * L.rows + p, value);
+        });
+      });
+    }
+  });
+}
+
+/** Inside an arena. */
+export function factor(K, { ordering, precision = "double" } = {}) {
+  const matrix = uploadMatrix(K, "K");
+  return new Factorization(matrix, new Analysis(matrix, ordering), PIVOTING[precision]);
+}

@@ -1,0 +1,130 @@
+import { describe, expect, test } from "vitest";
+import { Analysis } from "../../bindings/engine/direct/analysis.ts";
+import { graphOf, mergeNodes } from "../../bindings/engine/direct/graph.ts";
+import { intsAt } from "../../bindings/engine/heap.ts";
+import { Indices } from "../../bindings/engine/indices.ts";
+import { kernels, withScratch } from "../../bindings/engine/module.ts";
+import { uploadMatrix } from "../../bindings/engine/upload.ts";
+import { toDense } from "../support/dense.js";
+import { inArena } from "../support/engine.js";
+import { laplacian, randomStream } from "../support/systems.js";
+import { blockDiagonal, entriesOf, shuffled } from "../support/transforms.js";
+import { assemble, flow, randomMatrix } from "./matrices.js";
+
+function analyse(K, ordering) {
+  return inArena(() => {
+    const analysis = new Analysis(uploadMatrix(K, "K"), ordering);
+    const [unknowns, order] = intsAt(analysis.tree, 2);
+    return { ...analysis, order: intsAt(order, unknowns).slice(), rowOrder: analysis.rowOrder?.toArray() };
+  });
+}
+
+/** The length of each column of the factor, by eliminating on sets. */
+function plainColumnLengths(K, order) {
+  const neighbours = Array.from({ length: K.rows }, (_, i) => new Set([i, ...[...entriesOf(K, i)].map(([j]) => j)]));
+  return order.map((pivot) => {
+    const clique = [...neighbours[pivot]].filter((i) => i !== pivot);
+    for (const i of clique) {
+      neighbours[i].delete(pivot);
+      for (const j of clique) neighbours[i].add(j);
+    }
+    return clique.length + 1;
+  });
+}
+
+/** A grid whose every node is also joined to a few hubs. */
+function withHubs(side, hubs) {
+  const L = laplacian([side, side]);
+  return assemble(L.rows + hubs, (add) => {
+    for (let i = 0; i < L.rows; i++) {
+      for (const [j, value] of entriesOf(L, i)) add(hubs + i, hubs + j, value);
+      for (let hub = 0; hub < hubs; hub++) {
+        add(hub, hubs + i, 1);
+        add(hubs + i, hub, 1);
+      }
+    }
+  });
+}
+
+test.each([1, 2, 17, 90])("the elimination tree counts the work of any order of %i unknowns", (n) => {
+  const K = blockDiagonal(randomMatrix(n, { perRow: 1, seed: n }), laplacian([3, 3]));
+  const order = shuffled(K.rows, n);
+  const flops = inArena(() => {
+    const { graph } = graphOf(uploadMatrix(K, "K"));
+    const given = Indices.from(order);
+    return withScratch((k) => k.treeFlops(k.eliminationTree(graph, given.address)));
+  });
+  const expected = plainColumnLengths(K, order).reduce((sum, length) => sum + length * (length - 1) + 1 / 3, 0);
+  expect(flops).toBeCloseTo(expected, 6);
+});
+
+describe.each(["minimum-degree", "nested-dissection"])("%s", (ordering) => {
+  const clique = assemble(900, (add) => {
+    for (let i = 0; i < 900; i++) for (let j = 0; j < 900; j++) if ((i ^ 1) !== j) add(i, j, 1);
+  });
+  test.each([
+    ["one unknown", laplacian([1])],
+    ["a diagonal", assemble(3000, (add) => Array.from({ length: 3000 }, (_, i) => add(i, i, 1)))],
+    ["a path", laplacian([5001])],
+    ["separate grids", blockDiagonal(laplacian([40, 41]), laplacian([2]), laplacian([11, 12, 13]))],
+    ["nearly a clique", clique],
+    ["a random graph", randomMatrix(3000, {})],
+  ])("orders %s", (_name, K) => {
+    expect(analyse(K, ordering).order.sort()).toEqual(Int32Array.from({ length: K.rows }, (_, i) => i));
+  });
+
+  test("a grid costs a fraction of its band", () => {
+    // George's dissection of a k×k grid takes about 20 k³ operations, and the band k⁴.
+    expect(analyse(laplacian([150, 150]), ordering).flops).toBeLessThan(20 * 150 ** 3);
+  });
+
+  test("dense rows come last and add little", () => {
+    const { order, flops } = analyse(withHubs(100, 3), ordering);
+    expect([...order.slice(-3)].sort()).toEqual([0, 1, 2]);
+    expect(flops).toBeLessThan(1.5 * analyse(laplacian([100, 100]), ordering).flops);
+  });
+});
+
+test("dissection is chosen where it saves enough", () => {
+  const K = laplacian([24, 24, 24]);
+  const chosen = analyse(K);
+  expect(chosen.ordering).toBe("nested-dissection");
+  expect(chosen.flops).toBeLessThan(0.7 * analyse(K, "minimum-degree").flops);
+  expect(analyse(laplacian([30, 30])).ordering).toBe("minimum-degree");
+});
+
+test("the unknowns of a node become one vertex", () => {
+  const vertices = (K) =>
+    inArena(() => {
+      const A = uploadMatrix(K, "K");
+      return kernels().vertexCount(mergeNodes(A, graphOf(A).graph).graph);
+    });
+  const L = laplacian([7, 9]);
+  const coupled = assemble(3 * L.rows, (add) => {
+    for (let i = 0; i < 3 * L.rows; i++) {
+      for (const [j] of entriesOf(L, i % L.rows)) for (const copy of [0, 1, 2]) add(i, j + copy * L.rows, 1);
+    }
+  });
+  expect(vertices(coupled)).toBe(L.rows);
+  for (const copies of [2, 3]) expect(vertices(flow(20, { copies }))).toBe(flow(20, { copies: 1 }).rows);
+});
+
+test("the matching finds a hidden diagonal among smaller entries", () => {
+  const n = 300;
+  const [hidden, next] = [shuffled(n, 5), randomStream(6)];
+  const K = assemble(n, (add) =>
+    hidden.forEach((row, j) => {
+      const unit = 10 ** (8 * next());
+      add(row, j, 1000 * unit);
+      for (let k = 0; k < 4; k++) add(Math.floor(next() * n), j, next() * unit);
+    }),
+  );
+  expect([...analyse(K).rowOrder]).toEqual(hidden);
+});
+
+test("the matching gives a permutation even where there is no full one", () => {
+  const K = assemble(40, (add) => Array.from({ length: 39 }, (_, i) => add(i + 1, i % 7, 1 + i)));
+  const [{ rowOrder }, dense] = [analyse(K), toDense(K)];
+  expect(new Set(rowOrder).size).toBe(40);
+  expect(rowOrder.filter((row, j) => dense[row][j] !== 0)).toHaveLength(7);
+});
