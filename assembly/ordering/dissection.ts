@@ -12,8 +12,10 @@ import { Queue } from "./queue";
 import { ROOT, Separator, WORK_PER_VERTEX, childOf, reachOf } from "./separator";
 
 const MOST_LEVELS = 64;
-/** The vertices of the coarsest graph, and how many of one level make one of the next. */
+/** The vertices of the coarsest graph. */
 const COARSEST = 100;
+/** Graphs with this many edges a vertex are coarsened in large steps at no loss. Thinner ones go by pairs. */
+const THICK = 10;
 const FIRST_GROUP_SIZE = 8;
 const GROUP_SIZE = 4;
 /** A leaf is divided once it has this many vertices, unless it is small enough to leave to minimum degree. */
@@ -43,10 +45,12 @@ export class Dissection {
 }
 
 function coarsen(dissection: Dissection, unknowns: i32): void {
+  const thick = dissection.graphs[0].edges / THICK >= dissection.graphs[0].size;
   const heaviest = max(2, unknowns / (COARSEST / 2));
   for (let graph = dissection.graphs[0]; graph.size > COARSEST && dissection.level < MOST_LEVELS - 1;) {
+    const size = !thick ? 2 : dissection.level == 0 ? FIRST_GROUP_SIZE : GROUP_SIZE;
     const groupOf = allocate<i32>(graph.size);
-    const groups = gatherNeighbours(graph, dissection.level == 0 ? FIRST_GROUP_SIZE : GROUP_SIZE, heaviest, groupOf);
+    const groups = gatherNeighbours(graph, size, heaviest, groupOf);
     if (groups > graph.size - graph.size / 8) break;
     graph = contract(graph, groups, groupOf);
     dissection.groupOf[dissection.level++] = groupOf;

@@ -82,4 +82,3 @@ export function moveDenseVerticesLast(graph: Graph, order: Ints): void {
   for (let k = 0; k < graph.size; k++) if (graph.degree(order[k]) <= limit) order[count++] = order[k];
   for (let v = 0; count < graph.size; v++) if (graph.degree(v) > limit) order[count++] = v;
 }
-

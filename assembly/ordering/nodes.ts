@@ -48,7 +48,6 @@ export function groupTwins(graph: Graph, groupOf: Ints): i32 {
   return groups;
 }
 
-
 /** The lowest vertex of the set of v, in a forest whose links point down. */
 function findLowest(link: Ints, v: i32): i32 {
   while (link[v] != v) {

@@ -25,7 +25,7 @@ export function rowShareStart(A: Csr, part: i32, parts: i32): i32 {
   if (part == parts) return A.rows;
   const entry = shareStart(A.entries, part, parts);
   let low = 0;
-  for (let high = A.rows; low < high; ) {
+  for (let high = A.rows; low < high;) {
     const middle = (low + high) >>> 1;
     if (A.rowPtr[middle] < entry) low = middle + 1;
     else high = middle;
@@ -71,7 +71,8 @@ export function surveyRows(part: i32, parts: i32, survey: Survey): i32 {
   const cursor = survey.cursors.from(part * A.rows).copyFrom(A.rowPtr, A.rows);
   const first = rowShareStart(A, part, parts);
   let listed = 2 * A.rowPtr[first];
-  for (let i = first, end = rowShareStart(A, part + 1, parts); i < end; i++) listed = surveyRow(survey, i, cursor, listed);
+  for (let i = first, end = rowShareStart(A, part + 1, parts); i < end; i++)
+    listed = surveyRow(survey, i, cursor, listed);
   survey.listed[part] = listed;
   return listed / 2 - A.rowPtr[first];
 }
@@ -133,4 +134,3 @@ function checksumOf(list: Ints, count: i32, seed: u64): u64 {
 export function patternChecksum(A: Csr): f64 {
   return <f64>(checksumOf(A.colIdx, A.entries, checksumOf(A.rowPtr, A.rows + 1, 1)) >>> 11);
 }
-

@@ -11,9 +11,10 @@ import { Queue } from "./queue";
 
 export const ROOT: i32 = 1 << 29;
 
-/** A pass ends after this many moves without a gain: a share of the separator's vertices, up to a limit. */
-const PATIENCE_PERCENT = 100;
-const MOST_IDLE_MOVES = 40;
+/** A pass ends after so many moves without a gain: more in a large region, but few for each member. */
+const IDLE_MOVES = 20;
+const UNKNOWNS_PER_MOVE = 60;
+const PATIENCE = 2;
 const MOST_PASSES = 6;
 
 export function reachOf(node: i32): i32 {
@@ -127,7 +128,7 @@ export class Separator {
     let least = this.cost(near, far);
     let logged = 0;
     let kept = 0;
-    const patience = min((this.memberCount * PATIENCE_PERCENT) / 100 + 4, MOST_IDLE_MOVES);
+    const patience = min(PATIENCE * this.memberCount, IDLE_MOVES + this.total / UNKNOWNS_PER_MOVE);
     for (let idle = 0; idle < patience && this.queue.length > 0; idle++) {
       const v = this.queue.takeLeast();
       log[logged++] = v;

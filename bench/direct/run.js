@@ -94,7 +94,14 @@ printTable(
       show(row.scipy),
       verdict(gain(row, row.scipy)),
     ]),
-    ["Geometric mean", "", "", "", "", verdict(geometricMean(results.map((row) => gain(row, row.scipy))), TARGETS.scipy)],
+    [
+      "Geometric mean",
+      "",
+      "",
+      "",
+      "",
+      verdict(geometricMean(results.map((row) => gain(row, row.scipy))), TARGETS.scipy),
+    ],
   ],
 );
 

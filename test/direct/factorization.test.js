@@ -25,18 +25,21 @@ function solveOnce(K, options) {
 }
 
 describe.each(Object.entries(KINDS))("%s", (_kind, traits) => {
-  test.each([1, 2, 3, 4, 5, 7, 8, 9, 13, 31, 66, 101])("order %i agrees with the dense inverse and its transpose", (n) => {
-    for (const perRow of [2, 2 * n]) {
-      const K = randomMatrix(n, { ...traits, perRow, seed: n });
-      const [b, exact] = [randomVector(n), inverse(toDense(K))];
-      inArena(() => {
-        const factors = factor(K);
-        const [x, y] = [apply(exact, b), apply(transpose(exact), b)];
-        expect(distance(applyTo(factors, b), x)).toBeLessThan(1e-10 * norm(x));
-        expect(distance(applyTo(factors.transposed(), b), y)).toBeLessThan(1e-10 * norm(y));
-      });
-    }
-  });
+  test.each([1, 2, 3, 4, 5, 7, 8, 9, 13, 31, 66, 101])(
+    "order %i agrees with the dense inverse and its transpose",
+    (n) => {
+      for (const perRow of [2, 2 * n]) {
+        const K = randomMatrix(n, { ...traits, perRow, seed: n });
+        const [b, exact] = [randomVector(n), inverse(toDense(K))];
+        inArena(() => {
+          const factors = factor(K);
+          const [x, y] = [apply(exact, b), apply(transpose(exact), b)];
+          expect(distance(applyTo(factors, b), x)).toBeLessThan(1e-10 * norm(x));
+          expect(distance(applyTo(factors.transposed(), b), y)).toBeLessThan(1e-10 * norm(y));
+        });
+      }
+    },
+  );
 
   test("fronts of several panels outgrow their forecast through delays, in both precisions", () => {
     const K = randomMatrix(1501, traits);
@@ -104,7 +107,14 @@ describe("a singular matrix with a consistent right side has a bounded solution"
   const K = flow(10, { wind: 0.3 });
   test.each([
     ["three floating parts", blockDiagonal(floating, laplacian([5]), floating, floating), 3],
-    ["empty rows", blockDiagonal(assemble(4, () => {}), laplacian([6, 6])), 4],
+    [
+      "empty rows",
+      blockDiagonal(
+        assemble(4, () => {}),
+        laplacian([6, 6]),
+      ),
+      4,
+    ],
     ["a repeated equation", mapRows(K, (row, i) => (i === 7 ? [...entriesOf(K, 150)] : row)), 1],
     ["all ones", assemble(21, (add) => Array.from({ length: 441 }, (_, k) => add(k % 21, Math.floor(k / 21), 1))), 20],
   ])("%s", (_name, matrix, nullity) => {

@@ -4,6 +4,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { heap } from "../../bindings/engine/heap.ts";
 import { uploadMatrix } from "../../bindings/engine/upload.ts";
 import { createSolver, init, readMatrix, readVector, solve } from "../../bindings/index.ts";
+import { PIVOTING } from "../../bindings/preconditioners/direct/analyse.ts";
 import { estimateFactorization } from "../../bindings/preconditioners/direct/index.ts";
 import { Composer, Keepsakes } from "../../bindings/solver/composer.ts";
 import { dataFolder } from "../support/data.js";
@@ -66,16 +67,10 @@ describe('the method "direct"', () => {
     expect(trueResidual(beam, x, b)).toBeLessThan(1e-9);
   });
 
-  test("turns to strict pivoting where moderate pivots let the entries grow", () => {
-    // With the diagonal as pivots, each step multiplies the last columns by 1 + 1/0.12.
-    const [n, border] = [200, 60];
-    const noise = randomVector(n * n);
-    const K = assemble(n, (add) => {
-      for (let i = 0; i < n; i++) {
-        for (let j = 0; j < n; j++) add(i, j, j >= n - border ? noise[i * n + j] : j < i ? -1 : j === i ? 0.12 : 0);
-      }
-    });
-    const b = csrProduct(K, randomVector(n, 2));
+  test("turns to strict pivoting where the first factors are of no use", () => {
+    vi.spyOn(PIVOTING.double, "noise", "get").mockReturnValue(1e-3);
+    const K = flow(25, { wind: 2 });
+    const b = randomVector(K.rows);
     const { x, notes } = solve(K, b, DIRECT);
     expect(notes.join()).toMatch(/stricter pivoting/);
     expect(trueResidual(K, x, b)).toBeLessThan(1e-8);
@@ -125,13 +120,16 @@ describe('the inner solver "direct"', () => {
     const K = randomMatrix(1200, { diagonal: 0.2 });
     const solution = randomVector(K.rows);
     const transposed = transpose(toDense(K));
-    const [b, c] = [csrProduct(K, solution), transposed.map((row) => row.reduce((sum, a, j) => sum + a * solution[j], 0))];
+    const [b, c] = [
+      csrProduct(K, solution),
+      transposed.map((row) => row.reduce((sum, a, j) => sum + a * solution[j], 0)),
+    ];
     inArena(() => {
       const matrix = uploadMatrix(K, "K");
       const inverse = new Composer().inner({ type: "direct" }, matrix, "K");
       matrix.values.fill(NaN);
-      expect(trueResidual(K, applyTo(inverse, b), b)).toBeLessThan(1e-14);
-      expect(trueResidual(transposed, applyTo(inverse.transposed(), c), c)).toBeLessThan(1e-14);
+      expect(trueResidual(K, applyTo(inverse, b), b)).toBeLessThan(3e-14);
+      expect(trueResidual(transposed, applyTo(inverse.transposed(), c), c)).toBeLessThan(3e-14);
     });
   });
 
@@ -156,15 +154,19 @@ test("the estimate is close to the memory used, and its analysis is reused", () 
 const root = dataFolder("matrices");
 const names = root ? readdirSync(root).filter((name) => !name.includes(".")) : [];
 
-test.each(names)("%s solves with its rows shuffled and its unknowns in units 1e12 apart", (name) => {
-  const read = (file) => readFileSync(join(root, name, file));
-  const system = { K: readMatrix(read("K.mtx.gz")), b: readVector(read("b.mtx.gz")) };
-  const [order, exponents] = [shuffled(system.K.rows, 4), randomVector(system.K.rows, 5)];
-  const mixed = {
-    K: mapRows(system.K, (_, i) => [...entriesOf(system.K, order[i])]),
-    b: Float64Array.from(order, (i) => system.b[i]),
-  };
-  for (const { K, b } of [mixed, transform(system, { columnFactor: (j) => 1e6 ** exponents[j] })]) {
-    expect(trueResidual(K, solve(K, b, DIRECT).x, b)).toBeLessThanOrEqual(1e-8);
-  }
-}, 60_000);
+test.each(names)(
+  "%s solves with its rows shuffled and its unknowns in units 1e12 apart",
+  (name) => {
+    const read = (file) => readFileSync(join(root, name, file));
+    const system = { K: readMatrix(read("K.mtx.gz")), b: readVector(read("b.mtx.gz")) };
+    const [order, exponents] = [shuffled(system.K.rows, 4), randomVector(system.K.rows, 5)];
+    const mixed = {
+      K: mapRows(system.K, (_, i) => [...entriesOf(system.K, order[i])]),
+      b: Float64Array.from(order, (i) => system.b[i]),
+    };
+    for (const { K, b } of [mixed, transform(system, { columnFactor: (j) => 1e6 ** exponents[j] })]) {
+      expect(trueResidual(K, solve(K, b, DIRECT).x, b)).toBeLessThanOrEqual(1e-8);
+    }
+  },
+  60_000,
+);

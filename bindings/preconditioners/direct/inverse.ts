@@ -7,7 +7,7 @@ import { definePreconditioner } from "../../method/definition.ts";
 import { PIVOTING, analyse, ordering } from "./analyse.ts";
 
 /** A scaled residual below this is as good as rounding allows. */
-const EXACT = 1e-13;
+const EXACT = 2e-14;
 const MOST_REFINEMENTS = 3;
 
 /** x = M b, followed by a fixed number of steps x += M (b − K x), so that it is still a linear map. */
