@@ -4,6 +4,8 @@ import { catalogue } from "../bindings/solver/catalogue.ts";
 
 const OWN_FILES = "files";
 const FIRST_PROBLEM = "cavity";
+const FIRST_SIZE = 64;
+const SHOWN_PARAMETERS = 3;
 const FAVOURITES = [
   { label: "automatic", checked: true },
   { label: "direct", method: "direct", checked: true },
@@ -42,7 +44,10 @@ function showProblem() {
   const problem = problems.find(({ name }) => name === element("problem").value);
   const ownSummary = files?.length === 1 ? "The right side is the matrix times a vector of ones." : "";
   element("summary").textContent = problem?.summary ?? ownSummary;
-  element("parameters").replaceChildren(...(problem?.parameters.map(parameterField) ?? []));
+  const fields = problem?.parameters.map(parameterField) ?? [];
+  element("main-parameters").replaceChildren(...fields.splice(0, SHOWN_PARAMETERS));
+  element("more-parameters").lastElementChild.replaceChildren(...fields);
+  element("more-parameters").hidden = fields.length === 0;
 }
 
 function methodChoice({ checked = false, summary = "", ...candidate }) {
@@ -76,6 +81,7 @@ export function setUpControls(onFiles) {
   element("problem").append(...problems.map(({ name }) => new Option(name, name, false, name === FIRST_PROBLEM)));
   element("problem").onchange = showProblem;
   showProblem();
+  element("controls").elements.size.value = FIRST_SIZE;
   element("favourites").append(...FAVOURITES.map(methodChoice));
   element("others").append(...otherMethods().map(methodChoice));
 
