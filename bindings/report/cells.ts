@@ -74,7 +74,7 @@ export function optionsSource(value: unknown, name = "options", indent = ""): st
   if (entries.length === 1 && typeof value.type === "string") return JSON.stringify(value.type);
   const fields = entries.map(([key, entry]) => `${key}: ${optionsSource(entry, key, `${indent}  `)}`);
   const line = `{ ${fields.join(", ")} }`;
-  if (indent.length + name.length + line.length <= 76 && !line.includes("\n")) return line;
+  if (indent.length + name.length + line.length <= 64 && !line.includes("\n")) return line;
   return `{\n${fields.map((field) => `${indent}  ${field},\n`).join("")}${indent}}`;
 }
 

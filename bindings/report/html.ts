@@ -3,7 +3,8 @@ import { callSource, describeSubject, time, titleOf } from "./cells.ts";
 import { TEXT as SCRIPT } from "./generated/page.ts";
 import { TEXT as STYLE } from "./generated/style.ts";
 import { Markup, markup, rankingTable, reasons } from "./markup.ts";
-import { MOST_CURVES, convergencePlot, leadingTrials, spectrumPlot, sweepPlot, type Plot } from "./plots.ts";
+import { MOST_CURVES, convergencePlot, leadingTrials, spectrumPlot, sweepPlot, } from "./plots.ts";
+import type { Measure, Plot } from "./plots.ts";
 
 const MOST_SPECTRA = 12;
 const SHADES = 4;
@@ -14,12 +15,26 @@ function chart(name: string, plot: Plot): Markup {
   return markup`<div class="chart"><canvas role="img" aria-label="${name}" data-plot="${data}"></canvas></div>`;
 }
 
-function chartPair(subject: string, plotOf: (measure: "steps" | "time") => Plot): Markup {
-  const sections = (["steps", "time"] as const).map((measure) => {
-    const title = subject.replace("%", measure);
-    return markup`<section><h2>${title}</h2>${chart(title, plotOf(measure))}</section>`;
-  });
+function chartPair(titles: Record<Measure, string>, plotOf: (measure: Measure) => Plot): Markup {
+  const sections = (["steps", "time"] as const).map(
+    (measure) => markup`<section><h2>${titles[measure]}</h2>${chart(titles[measure], plotOf(measure))}</section>`,
+  );
   return markup`<div class="pair">${sections}</div>`;
+}
+
+function sweepSection(comparison: Comparison): Markup | undefined {
+  const parameter = comparison.sweep?.parameter;
+  if (parameter === undefined) return undefined;
+  const titles = { steps: `Steps against ${parameter}`, time: `Time against ${parameter}` };
+  return chartPair(titles, (measure) => sweepPlot(comparison, measure));
+}
+
+function convergenceSection(comparison: Comparison): Markup | undefined {
+  const curves = leadingTrials(comparison).length;
+  if (curves === 0) return undefined;
+  const which = curves > MOST_CURVES ? `, for the best ${MOST_CURVES}` : "";
+  const titles = { steps: `Convergence against steps${which}`, time: `Convergence against time${which}` };
+  return chartPair(titles, (against) => convergencePlot(comparison, against));
 }
 
 function winnerSection(comparison: Comparison): Markup {
@@ -64,26 +79,24 @@ function spectrumSection(comparison: Comparison): Markup | false {
     figures.length > 0 &&
     markup`<section><h2>Spectrum of the preconditioned matrix</h2>
       <p class="quiet">Ritz values of P⁻¹K; the outermost are the most accurate. Tight clusters away from zero mean few
-      steps.</p><div class="multiples">${figures}</div></section>`
+      steps; the zero of a singular K does no harm.</p><div class="multiples">${figures}</div></section>`
   );
 }
 
 /** One HTML page that needs no other file and no network. */
 export function formatHtml(comparison: Comparison): string {
-  const { system, sweep, trials, skipped } = comparison;
+  const { system, trials, skipped } = comparison;
   const failures = trials
     .filter(({ converged }) => !converged)
     .map((trial) => ({ label: titleOf(trial, comparison), why: trial.message }));
-  const curves = leadingTrials(comparison).length;
-  const convergence = `Convergence against %${curves > MOST_CURVES ? `, first ${MOST_CURVES}` : ""}`;
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Solvers compared on ${system.name}</title><link rel="icon" href="data:,"><style>${new Markup(STYLE)}</style></head>
 <body><main>
 <header><h1>Solvers compared on ${system.name}</h1><p class="quiet">${describeSubject(comparison)}</p></header>
 <div class="pair">${winnerSection(comparison)}${patternSection(comparison)}</div>
-${sweep && chartPair("The sweep in %", (measure) => sweepPlot(comparison, measure))}
-${curves > 0 && chartPair(convergence, (against) => convergencePlot(comparison, against))}
+${sweepSection(comparison)}
+${convergenceSection(comparison)}
 <section><h2>Ranking</h2>${rankingTable(comparison)}
 ${reasons("Why candidates failed", failures)}${reasons("What does not apply", skipped)}</section>
 ${spectrumSection(comparison)}

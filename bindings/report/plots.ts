@@ -1,6 +1,8 @@
 import type { Comparison, Trial } from "../compare/types.ts";
 import { titleOf } from "./cells.ts";
 
+export type Measure = "steps" | "time";
+
 export interface Series {
   label: string;
   points: { x: number; y: number }[];
@@ -33,7 +35,7 @@ export function leadingTrials({ trials, sweep }: Comparison): Trial[] {
 }
 
 /** Residuals against steps, or against the given times. */
-export function residualPlot(curves: Pick<Trial, "label" | "history" | "times">[], against = "steps"): Plot {
+export function residualPlot(curves: Pick<Trial, "label" | "history" | "times">[], against: Measure = "steps"): Plot {
   const series = curves.map(({ label, history = [], times = [] }) => {
     const stride = Math.ceil(history.length / MOST_POINTS);
     // A logarithmic axis has no place for an exact zero.
@@ -46,7 +48,7 @@ export function residualPlot(curves: Pick<Trial, "label" | "history" | "times">[
   return { x, y: { title: "Relative residual", logarithmic: true }, series };
 }
 
-export function convergencePlot(comparison: Comparison, against: "steps" | "time"): Plot {
+export function convergencePlot(comparison: Comparison, against: Measure): Plot {
   const shown = leadingTrials(comparison).slice(0, MOST_CURVES);
   return residualPlot(
     shown.map((trial) => ({ ...trial, label: titleOf(trial, comparison) })),
@@ -60,11 +62,14 @@ export function spectrumPlot({ label, spectrum = [] }: Trial): Plot {
 }
 
 /** Steps or time against the swept value, for the trials that converged. */
-export function sweepPlot({ trials, sweep }: Comparison, measure: "steps" | "time"): Plot {
+export function sweepPlot(comparison: Comparison, measure: Measure): Plot {
+  const { trials, sweep } = comparison;
   const values = [...new Set(trials.map(({ value }) => value))];
   const numeric = values.every((value) => typeof value === "number");
   const wide = numeric && Math.min(...values) > 0 && Math.max(...values) >= 30 * Math.min(...values);
-  const labels = [...new Set(trials.toReversed().map(({ label }) => label))].reverse();
+  // The last system of a sweep decides which candidates are shown.
+  const ranked = sweep?.over === "systems" ? [...leadingTrials(comparison), ...trials] : trials;
+  const labels = [...new Set(ranked.filter(({ converged }) => converged).map(({ label }) => label))];
   const series = labels.slice(0, MOST_CURVES).map((label) => ({
     label,
     points: trials

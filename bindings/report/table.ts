@@ -26,7 +26,7 @@ export function formatTable(comparison: Comparison): string {
   const paragraphs = [
     [`${system.name}: ${describeSubject(comparison)}`].map(printable),
     alignedLines(comparison),
-    errors.map((trial) => printable(`${titleOf(trial, comparison)}: ${trial.message}`)),
+    [...new Set(errors.map(({ label, message }) => printable(`${label}: ${message}`)))],
     skipped.length > 0 ? [`${skipped.length} more do not apply to this system.`] : [],
     winner ? [printable(`Fastest: ${titleOf(winner, comparison)}`), callSource(winner)] : ["No candidate converged."],
   ];
