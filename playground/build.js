@@ -11,5 +11,7 @@ export async function buildPlayground(outdir) {
     format: "esm",
     target: "es2022",
     logLevel: "warning",
+    // dist/ imports some chunks only for their order. esbuild keeps quiet about that under node_modules, but not here.
+    logOverride: { "ignored-bare-import": "silent" },
   });
 }

@@ -2,7 +2,13 @@
 
 const WIDTH = 700;
 /** From rest to the highest speed. */
-const RAMP = [[255, 255, 250], [253, 236, 178], [250, 190, 110], [238, 125, 72], [200, 48, 52]];
+const RAMP = [
+  [255, 255, 250],
+  [253, 236, 178],
+  [250, 190, 110],
+  [238, 125, 72],
+  [200, 48, 52],
+];
 /** Streamlines keep about this many pixels apart. */
 const SPACING = 16;
 const STEP = 2;

@@ -5,9 +5,8 @@ import { allocateRecord } from "../memory/heap";
 import { Doubles, Ints } from "../memory/span";
 import { Csr } from "../sparse/csr";
 import { findUnsortedRow } from "../sparse/entry";
-import { transposeCsr } from "../sparse/rearrange";
-import { solveUnitLower, solveUnitUpper } from "../triangular/substitution";
-import { sumVectors } from "../vectors/combine";
+import { solveUnitLower, solveUnitLowerTransposed } from "../triangular/substitution";
+import { multiplyEntries, sumVectors } from "../vectors/combine";
 import { dotRange } from "../vectors/reduce";
 import { useRegion } from "./host";
 
@@ -17,7 +16,6 @@ import { useRegion } from "./host";
 class Cholesky {
   lower: Csr;
   inversePivots: Doubles;
-  upper: Csr;
 }
 
 export function abiVersion(): i32 {
@@ -42,9 +40,9 @@ export function csrProduct(rows: i32, rowPtr: Ints, colIdx: Ints, values: Double
   }
 }
 
-/** Two triangles, the pivots and the work arrays, with room to align each. */
+/** The triangle, the pivots and the work arrays, with room to align each. */
 export function icBytes(n: i32, entries: i32): f64 {
-  return 24.0 * entries + 32.0 * n + 2048;
+  return 12.0 * entries + 32.0 * n + 2048;
 }
 
 /** IC(0) of A + shift · diag(A). Returns −1, or the row that is unsorted or has no usable pivot. */
@@ -63,12 +61,12 @@ export function icFactor(n: i32, rowPtr: Ints, colIdx: Ints, values: Doubles, sh
   if (F.failedRow >= 0) return F.failedRow;
   factor.lower = F.lower;
   factor.inversePivots = F.inversePivots;
-  factor.upper = transposeCsr(F.lower);
   return -1;
 }
 
 /** z = (L D Lᵀ)⁻¹ r, where z may be r. */
 export function icApply(factor: Cholesky, r: Doubles, z: Doubles): void {
   solveUnitLower(factor.lower, false, r, z);
-  solveUnitUpper(factor.upper, false, factor.inversePivots, z);
+  multiplyEntries(0, 1, factor.lower.rows, factor.inversePivots, z, z);
+  solveUnitLowerTransposed(factor.lower, z);
 }

@@ -14,7 +14,18 @@ Chart.register(Legend, LineController, LineElement, LinearScale, LogarithmicScal
 Chart.defaults.font.family = "system-ui, sans-serif";
 Chart.defaults.color = "#566170";
 
-const COLOURS = ["#0b63c5", "#d55e00", "#009e73", "#b5489a", "#c79500", "#1c2430", "#3fa9dc", "#7a5230", "#8d97a5", "#6b3fd4"];
+const COLOURS = [
+  "#0b63c5",
+  "#d55e00",
+  "#009e73",
+  "#b5489a",
+  "#c79500",
+  "#1c2430",
+  "#3fa9dc",
+  "#7a5230",
+  "#8d97a5",
+  "#6b3fd4",
+];
 
 function shortNumber(value: number): string {
   const rounded = Number(value.toPrecision(4));

@@ -3,7 +3,7 @@ import { callSource, describeSubject, time, titleOf } from "./cells.ts";
 import { TEXT as SCRIPT } from "./generated/page.ts";
 import { TEXT as STYLE } from "./generated/style.ts";
 import { Markup, markup, rankingTable, reasons } from "./markup.ts";
-import { MOST_CURVES, convergencePlot, leadingTrials, spectrumPlot, sweepPlot, } from "./plots.ts";
+import { MOST_CURVES, convergencePlot, leadingTrials, spectrumPlot, sweepPlot } from "./plots.ts";
 import type { Measure, Plot } from "./plots.ts";
 
 const MOST_SPECTRA = 12;
