@@ -3,7 +3,10 @@ import { Doubles } from "../memory/span";
 import { Csr } from "../sparse/csr";
 import { Factors, allocateFactors } from "./factors";
 
-/** Row i of L. With wⱼ = lᵢⱼ dⱼ:  wⱼ = aᵢⱼ − θᵢⱼ Σₖ wₖ lⱼₖ  and  dᵢ = aᵢᵢ − θᵢᵢ Σⱼ wⱼ lᵢⱼ. w is zero before and after. */
+/**
+ * Row i of L. With wⱼ = lᵢⱼ dⱼ:  wⱼ = aᵢⱼ − θᵢⱼ Σₖ wₖ lⱼₖ  and  dᵢ = aᵢᵢ − θᵢᵢ Σⱼ wⱼ lᵢⱼ.
+ * The dense row w is zero before and after.
+ */
 function factorRow(A: Csr, i: i32, theta: Doubles, shift: f64, F: Factors, w: Doubles): bool {
   const weighted = theta.address() != 0;
   const columnsOfA = A.colIdx;

@@ -53,7 +53,10 @@ function backwardRows(U: Csr, first: i32, last: i32, scale: Doubles, x: Doubles)
   }
 }
 
-/** Forward with a null `scale`, else backward, for either triangle, in steps of four entries. It reads up to four past a row and masks them out. */
+/**
+ * Forward with a null `scale`, else backward. It takes four entries at a time, so that most rows need one step, and
+ * masks out those that it reads past the end of a row.
+ */
 function erraticRows(T: Csr, first: i32, last: i32, scale: Doubles, b: Doubles, x: Doubles): void {
   const backward = scale.address() != 0;
   const rowPtr = T.rowPtr;

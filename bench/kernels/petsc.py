@@ -1,4 +1,4 @@
-"""usage: petsc.py WORKLOAD      Times "factor TYPE" or "apply TYPE" on the A block for each input line; see peers.js."""
+"""usage: petsc.py WORKLOAD      Times "factor TYPE" or "apply TYPE" on A for each input line; see peers.js."""
 import sys
 import time
 

@@ -15,7 +15,7 @@ export function local(work, normOfResult) {
 }
 
 /**
- * The CPU milliseconds of each contender: its best run, as other load on the machine only adds time. A contender given as a list has
+ * The CPU milliseconds of each contender in its best run, as other load only adds time. One given as a list has
  * several ways to do the work, and its fastest counts. All must compute a result of the same norm.
  */
 export async function race(contenders) {

@@ -15,7 +15,7 @@ function isErratic(T: SparseMatrix): boolean {
   return withScratch((k) => k.hasErraticRows(T.address)) === 1;
 }
 
-/** x ← (I + upper)⁻¹ D⁻¹ x. Without `upper` it reads `lower` again, unless the kernel for erratic rows pays for a copy. */
+/** x ← (I + upper)⁻¹ D⁻¹ x. A missing `upper` is made only for erratic rows, whose kernel repays the copy. */
 function backSubstitution({ lower, inversePivots, upper }: TriangularFactors): (x: Vector) => void {
   const U = upper ?? (isErratic(lower) ? lower.transposed() : undefined);
   if (!U) return (x) => kernels().solveUnitLowerTransposed(lower.address, x.setProduct(inversePivots, x).address);

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { solve } from "../../bindings/index.ts";
-import { distance } from "../support/dense.js";
+import { distance, scale, toDense } from "../support/dense.js";
+import { applyPreconditioner } from "../support/engine.js";
 import { csrProduct, laplacian, randomVector, tiny, trueResidual } from "../support/systems.js";
 
 const KERSHAW = [
@@ -53,4 +54,88 @@ test.each(["ilu", "ilut"])("%s shifts a zero pivot that no elimination fills", (
   const result = solve(K, tiny.b.toReversed(), { method: "gmres", preconditioner });
   expect(result.plan.preconditioner.shift).toBeGreaterThan(0);
   expect(distance(result.x, tiny.x.toReversed())).toBeLessThan(1e-6);
+});
+
+test.each([
+  [
+    "ic",
+    [
+      [2, 1],
+      [1, -2],
+    ],
+    "not-applicable",
+    "row 1 of K has a negative diagonal",
+  ],
+  [
+    "ict",
+    [
+      [2, 1],
+      [0, 2],
+    ],
+    "not-applicable",
+    'Try "ilut"',
+  ],
+  [
+    "ilu",
+    [
+      [2, 1],
+      [0, 0],
+    ],
+    "setup-failed",
+    "row 1 of K, and no diagonal shift helps",
+  ],
+  [
+    "ilut",
+    [
+      [0, 0],
+      [1, 2],
+    ],
+    "setup-failed",
+    "row 0 of K, and no diagonal shift helps",
+  ],
+  [
+    "iqr",
+    [
+      [2, 0],
+      [1, 0],
+    ],
+    "setup-failed",
+    "Column 1 of K is zero",
+  ],
+  [
+    {
+      type: "ic",
+      weights: [
+        [1, 2],
+        [2, 1],
+      ],
+    },
+    [
+      [2, 1],
+      [1, 2],
+    ],
+    "invalid-option",
+    "entries from 0 to 1",
+  ],
+  [
+    { type: "ssor", omega: 2 },
+    [
+      [2, 1],
+      [1, 2],
+    ],
+    "invalid-option",
+    "above 0 and below 2",
+  ],
+])("%o refuses %j", (options, K, code, message) => {
+  expect(() => applyPreconditioner(options, K, [1, 1])).toThrow(
+    expect.objectContaining({ code, message: expect.stringContaining(message) }),
+  );
+});
+
+test.each([-1, 1e-150, 1e150])("scaling the matrix by %d scales P⁻¹ and nothing else", (factor) => {
+  const [A, r] = [toDense(laplacian([6, 5])), randomVector(30)];
+  for (const type of ["ic", "ict", "ilu", "ilut", "iqr", "ssor"]) {
+    const scaled = applyPreconditioner(type, scale(factor, A), r).map((value) => factor * value);
+    expect(distance(scaled, applyPreconditioner(type, A, r)), type).toBeLessThan(1e-12);
+  }
 });
