@@ -162,8 +162,9 @@ function solveLevel(
   if (result.converged || settings.onFailure === "return") return result;
   throw new SaddlepointError(
     "not-converged",
-    `upcg ended (${result.reason}) on ${name} after ${result.iterations} steps, with ‖q‖ = ${result.residual.toExponential(2)}. ` +
-      `Check that P is positive definite, raise the tolerance or maxIterations, or get y with onFailure: "return".`,
+    `upcg ended (${result.reason}) on ${name} after ${result.iterations} steps, with ` +
+      `‖q‖ = ${result.residual.toExponential(2)}. Check that P is positive definite, raise the tolerance or ` +
+      `maxIterations, or get y with onFailure: "return".`,
   );
 }
 

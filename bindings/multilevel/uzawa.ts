@@ -122,7 +122,7 @@ class Climb {
  * Bacuta and Shu, Multilevel gradient Uzawa algorithms for symmetric saddle point problems.
  *
  * Takes a few Uzawa steps on each level, coarsest first, and prolongs the iterate as soon as a rule says that the level
- * has no more to give. The aim is the solution of the differential equation, not that of the finest linear system, which
+ * has no more to give. The aim is the solution of the differential equation, not that of the finest system, which
  * need not have one: leaving early is what makes unstable pairs of elements work.
  */
 export function multilevelUzawa(

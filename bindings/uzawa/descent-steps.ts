@@ -50,7 +50,7 @@ export class SchurDescent {
     return Math.sqrt(Math.abs(rho));
   }
 
-  /** Takes the best step, and returns its length α. There is none where dᵀS d vanishes, as for unmeetable constraints. */
+  /** Takes the best step, and returns its length α. There is none where dᵀS d vanishes. */
   advance(x: Vector, y: Vector): number | undefined {
     const { B, Bt, C } = this.blocks;
     const { t, h, s, d, Sd } = this.work;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { heap } from "../../bindings/engine/heap.ts";
-import { adaptiveSaddle, adaptiveUzawa, cubeMesh, l2Error, squareMesh } from "../../bindings/fem/index.ts";
+import { adaptiveSaddle, adaptiveUzawa, createMesh, cubeMesh, l2Error, squareMesh } from "../../bindings/fem/index.ts";
 import { cornerFlow, fitRates, gaussianFlow, relativeError, runToError } from "./flows.js";
 import { crookedMesh, expectRefusal } from "./support.js";
 
@@ -44,13 +44,26 @@ test.each([2, 3])("the estimator vanishes for a flow that the elements hold, in 
 
 test("boundary values that all nodes miss are not taken for zero", () => {
   const boundary = (x, y) => [x === 0 || x === 1 ? y * (1 - y) : 0, 0];
-  const { velocity } = adaptiveUzawa(squareMesh(), { velocity: "P1", boundary, tolerance: 0.25 });
-  expect(l2Error(velocity, (_, y) => [y * (1 - y), 0])).toBeLessThan(0.02);
+  const channel = { gradient: (_, y) => [0, 1 - 2 * y, 0, 0], pressure: (x) => 1 - 2 * x, size: 2 / Math.sqrt(3) };
+  const result = adaptiveUzawa(squareMesh(), { velocity: "P1", boundary, tolerance: 0.25 });
+  expect(relativeError(channel, result)).toBeLessThan(0.25);
 });
 
 test("a lid that jumps at the corners ends at the smallest cells, with a solution", () => {
   const lid = { boundary: (_, y) => [Number(y === 1), 0], tolerance: 0, gamma: 0.1, theta: 0.5, onFailure: "return" };
   expect(adaptiveUzawa(squareMesh(), lid)).toMatchObject({ converged: false, reason: "mesh-limit" });
+});
+
+test("in a long channel a small divergence is not taken for a small error", () => {
+  const { vertices, cells } = squareMesh({ divisions: 6 });
+  const mesh = createMesh(
+    vertices.map((x, k) => (k % 2 === 0 ? 12 * x : x)),
+    cells,
+    2,
+  );
+  const options = { boundary: (_, y) => [y * (1 - y), 0], epsilon: 100, gamma: 0.999, tolerance: 0.1 };
+  const channel = { gradient: (_, y) => [0, 1 - 2 * y, 0, 0], pressure: (x) => 12 - 2 * x, size: 2 + 24 };
+  expect(relativeError(channel, adaptiveUzawa(mesh, options))).toBeLessThan(0.1);
 });
 
 test("a uniform flow is accepted at once", () => {

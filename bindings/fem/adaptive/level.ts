@@ -73,12 +73,17 @@ export class StokesLevel {
     this.velocity = velocity.field(x, "The velocity");
   }
 
-  /** P ← P + α W⁻¹(B U − g), which subtracts α times the projection of div U. */
-  updatePressure(alpha: number): void {
-    const { velocity, B, W, g } = this.system;
-    this.massSolver ??= createSolver(W.toCsr(), MASS_SOLVER);
-    const { x: projection } = this.massSolver.solve(this.residual(g, B, velocity.restrict(this.velocity.values)));
-    this.setPressure(this.pressure.values.map((value, i) => value - alpha * projection[i]));
+  /** Takes Uzawa's step P ← P − α q for the projection q = W⁻¹(g − B U) of div U, and returns q. */
+  updatePressure(alpha: number): Float64Array {
+    this.massSolver ??= createSolver(this.system.W.toCsr(), MASS_SOLVER);
+    const { x: q } = this.massSolver.solve(this.divergence());
+    this.setPressure(this.pressure.values.map((value, i) => value - alpha * q[i]));
+    return q;
+  }
+
+  /** (q, div U) for the pressure with the coefficients q. */
+  testDivergence(q: Float64Array): number {
+    return total(this.divergence().map((value, i) => value * q[i]));
   }
 
   /** Solves for U and P together, and takes the solution over if there is one. */
@@ -100,6 +105,11 @@ export class StokesLevel {
     this.velocitySolver?.dispose();
     this.massSolver?.dispose();
     this.arena.dispose();
+  }
+
+  private divergence(): Float64Array {
+    const { velocity, B, g } = this.system;
+    return this.residual(g, B, velocity.restrict(this.velocity.values));
   }
 
   private setPressure(values: Float64Array): void {

@@ -21,7 +21,7 @@ export interface AdaptiveStep {
   eta: number;
   /** The estimator of the whole error ‖∇(u − U)‖ + ‖p − P‖, which it bounds up to a constant. */
   zeta: number;
-  /** ζ, with the error of the interpolated boundary values, over ‖∇U‖ + ‖P‖. */
+  /** ζ, with the errors of the interpolated boundary values and of the iteration, over ‖∇U‖ + ‖P‖. */
   estimate: number;
   /** How many meshes the step solved on. */
   solves: number;
@@ -110,8 +110,8 @@ export class AdaptiveRun {
     throw invalidInput("The error estimator overflows. Rescale the load and the boundary values.");
   }
 
-  accepts({ error, size }: Indicators): boolean {
-    return error <= Math.max(this.settings.tolerance * size, this.settings.absoluteTolerance);
+  accepts({ error, doubt, size }: Indicators): boolean {
+    return doubt * error <= Math.max(this.settings.tolerance * size, this.settings.absoluteTolerance);
   }
 
   /** Moves to a finer mesh. Where a limit forbids that it returns false, and the run ends with this step. */
@@ -177,7 +177,7 @@ export class AdaptiveRun {
     const advice =
       reason === "mesh-limit"
         ? "The cells can get no smaller, as at a jump in the boundary values. Smooth it"
-        : "Raise the tolerance, the limit or the degree of the elements";
+        : "Raise the tolerance, the limit or the degree of the elements, use adaptiveSaddle in a long domain";
     throw new SaddlepointError(
       "not-converged",
       `The adaptive run ended (${reason}) in step ${step} with ${unknowns} unknowns and an estimate of ` +

@@ -19,6 +19,18 @@ const OPTIONS = {
   epsilon: positive("First inner tolerance"),
 };
 
+/** The Schur complement's least eigenvalue in a channel a hundred times as long as it is wide. */
+const LEAST_RESPONSE = 1e-4;
+
+/**
+ * How far the pressure is from the limit of the iteration: ‖q‖/λ, where λ is the Rayleigh quotient of the Schur
+ * complement for the last q. The step has changed (q, div U) from ‖q‖² to (1 − αλ) ‖q‖². In a long domain λ is small,
+ * and ζ alone would let a pressure pass that has hardly begun to build up.
+ */
+function pressureLag(before: number, after: number, alpha: number): number {
+  return before > 0 ? Math.sqrt(before) / Math.max((1 - after / before) / alpha, LEAST_RESPONSE) : 0;
+}
+
 /**
  * Bänsch, Morin and Nochetto, An adaptive Uzawa FEM for the Stokes problem: convergence without the inf-sup condition.
  *
@@ -31,16 +43,25 @@ export function adaptiveUzawa(mesh: Mesh, options?: AdaptiveUzawaOptions): Adapt
   let { epsilon } = settings;
   const run = new AdaptiveRun(requireMesh(mesh), settings);
 
+  let lastStep: { q: Float64Array; square: number } | undefined;
+
   return run.iterate((j) => {
+    run.level.solveVelocity();
+    const lag = lastStep && pressureLag(lastStep.square, run.level.testDivergence(lastStep.q), alpha);
     for (;;) {
-      run.level.solveVelocity();
       const indicators = run.estimate();
-      const { eta, misfit, error } = indicators;
-      const tolerance = (epsilon ??= error) * gamma ** j;
+      const { eta, misfit } = indicators;
+      const tolerance = (epsilon ??= indicators.error) * gamma ** j;
+      indicators.error = Math.hypot(indicators.error, lag ?? 0);
+      // Before the first step nothing is known of how far a small divergence leaves the pressure from its limit.
+      indicators.doubt = lastStep ? 1 : 1 / LEAST_RESPONSE;
       const excess = [eta, misfit].find((squares) => rootOfSum(squares) > tolerance);
-      if (excess && !run.accepts(indicators) && run.refine(excess)) continue;
-      run.level.updatePressure(alpha);
-      return indicators;
+      if (!excess || run.accepts(indicators) || !run.refine(excess)) {
+        const q = run.level.updatePressure(alpha);
+        lastStep = { q, square: run.level.testDivergence(q) };
+        return indicators;
+      }
+      run.level.solveVelocity();
     }
   });
 }

@@ -33,7 +33,7 @@ export function bisectAll(mesh: SimplexMesh): SimplexMesh {
   return bisectCells(mesh, all, { times: mesh.dimension });
 }
 
-/** Halves the mesh size, `times` over: a triangle becomes four similar ones, a tetrahedron eight by three bisections. */
+/** Halves the mesh size, `times` over: a triangle becomes four similar ones, a tetrahedron eight by bisection. */
 export function refine(mesh: Mesh, times: number = 1): Mesh {
   let current = requireMesh(mesh);
   integer("Refinements", 0).read(times, "times", readInner);

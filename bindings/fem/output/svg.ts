@@ -87,9 +87,9 @@ function drawLegend([low, high]: Range, left: number, height: number): string[] 
   });
   const labels = [0, 0.5, 1].map((share) => {
     const text = Number((low + share * (high - low)).toPrecision(3));
-    return `<text x="${left + 19}" y="${MARGIN + 4 + height * (1 - share)}" font-family="sans-serif" font-size="12">${text}</text>`;
+    return `<text x="${left + 19}" y="${MARGIN + 4 + height * (1 - share)}">${text}</text>`;
   });
-  return [...boxes, ...labels];
+  return [...boxes, '<g font-family="sans-serif" font-size="12">', ...labels, "</g>"];
 }
 
 function subjectOf(subject: unknown): { mesh: SimplexMesh; field?: LagrangeField } {
@@ -128,9 +128,9 @@ export function toSvg(subject: Mesh | Field, options?: SvgOptions): string {
   if (edges ?? !field) drawing.push(drawSides(mesh, inner, 0.5, pen));
   drawing.push(drawSides(mesh, mesh.boundary(), 1, pen));
 
-  const frame = [width + (field ? LEGEND_WIDTH : 0), height + 2 * MARGIN];
+  const [across, down] = [width + (field ? LEGEND_WIDTH : 0), height + 2 * MARGIN];
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${frame[0]}" height="${frame[1]}" viewBox="0 0 ${frame.join(" ")}">`,
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${across}" height="${down}" viewBox="0 0 ${across} ${down}">`,
     '<rect width="100%" height="100%" fill="white"/>',
     `<g transform="translate(${MARGIN} ${MARGIN}) scale(${1 / UNITS})" stroke-linejoin="round">`,
     ...drawing,

@@ -85,7 +85,7 @@ export class Unknowns<Name extends ElementName = ElementName> {
     return unknowns;
   }
 
-  /** The part of a matrix between single components that lies in the rows of these unknowns and the columns of `cols`. */
+  /** Of a matrix between single components, the rows of these unknowns and the columns of `cols`. */
   select(matrix: SparseMatrix, cols: Unknowns): SparseMatrix {
     if (this.free.length === this.size && cols.free.length === cols.size) return matrix;
     return matrix.select(Indices.from(this.free), Indices.from(cols.free));

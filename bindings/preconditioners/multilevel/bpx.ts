@@ -14,7 +14,7 @@ function inverseDiagonals({ matrix, name }: LinearSystem, transfers: Transfer[])
     const diagonal = A.diagonal();
     if (diagonal.length > 0 && diagonal.min() <= 0) {
       const where = `row ${diagonal.indexOf(diagonal.min())} of ${name} on level ${level}`;
-      const message = `The scaled "bpx" needs a positive diagonal, which ${where} lacks. Try scaled: false, or "multigrid".`;
+      const message = `The scaled "bpx" needs a positive diagonal, which ${where} lacks. Try scaled: false.`;
       throw new SaddlepointError("not-applicable", message);
     }
     inverses.unshift(diagonalOperator(diagonal.invert()));

@@ -123,9 +123,7 @@ export const multigrid = definePreconditioner({
     }
     const transfers = uploadTransfers("multigrid", settings.prolongations, system);
     if ((settings.patches?.length ?? transfers.length) !== transfers.length) {
-      throw invalidOption(
-        `patches has ${settings.patches!.length} entries; it needs one for each of the ${transfers.length} prolongations.`,
-      );
+      throw invalidOption(`patches has ${settings.patches!.length} entries; it needs one for each prolongation.`);
     }
     const cycle = cycleOn(system, transfers, settings, context);
     return squareOperator(system.size, (b, x) => cycle(b, x.fill(0)));
