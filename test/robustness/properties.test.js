@@ -1,0 +1,58 @@
+import { expect, test } from "vitest";
+import { heap } from "../../bindings/engine/heap.ts";
+import { trueResidual } from "../support/systems.js";
+import { COMPOSED_PLANS, PLANS, attempt } from "./plans.js";
+import { randomSystem } from "./random-systems.js";
+import { onGuardedHeap } from "./watched-heap.js";
+
+const TOLERANCE = 1e-8;
+
+/** Frozen, so that a write to an input throws. */
+function frozen(value) {
+  if (typeof value === "object" && value !== null) Object.values(Object.freeze(value)).forEach(frozen);
+  return value;
+}
+
+const systems = Array.from({ length: Number(process.env.SEEDS ?? 60) }, (_, seed) => frozen(randomSystem(seed)));
+
+/** How far two correct ways to evaluate the relative residual can differ. */
+function rounding({ K, b }, x) {
+  const terms = K.map((row) => row.reduce((sum, value, j) => sum + Math.abs(value * x[j]), 0));
+  return (x.length * Number.EPSILON * Math.hypot(...terms)) / (Math.hypot(...b) || 1);
+}
+
+/** Returns the result, or throws what is wrong with it. */
+function checked(system, options) {
+  const level = heap.bytesInUse;
+  const [result, again] = [0xff, 0].map((filler) => onGuardedHeap(filler, () => attempt(system, options)));
+  const fault = (what) => {
+    throw new Error(`${what} (${result?.message})`);
+  };
+  if (heap.bytesInUse !== level) fault("memory was not given back");
+  if (String(result?.x) !== String(again?.x)) fault("the result depends on what the memory held before");
+  if (!result) return undefined;
+
+  const { x, converged, residual } = result;
+  if (!x.every(Number.isFinite)) fault("x is not finite");
+  const independent = trueResidual(system.K, x, system.b);
+  if (converged && !(independent <= 1.01 * TOLERANCE)) fault(`converged at a residual of ${independent}`);
+  if (Number.isNaN(residual) || Math.abs(residual - independent) > 1e-6 * independent + 1e-14 + rounding(system, x)) {
+    fault(`the residual is ${independent}, not ${residual}`);
+  }
+  return result;
+}
+
+test.each([...PLANS, ...COMPOSED_PLANS])("%s never lies, leaks, traps or touches its input", (_, optionsFor) => {
+  const faults = [];
+  let solved = 0;
+  for (const system of systems) {
+    try {
+      const result = checked(system, frozen({ ...optionsFor(system), tolerance: TOLERANCE, maxIterations: 60 }));
+      if (result?.converged && result.iterations > 0) solved++;
+    } catch (error) {
+      faults.push(`${system.label}: ${error.message}`);
+    }
+  }
+  expect(faults).toEqual([]);
+  expect(solved).toBeGreaterThan(0);
+}, 600_000);
