@@ -183,5 +183,8 @@ export function uploadOperator(input: MatrixFree, name: string): Operator {
   };
   const [rows, cols] = shapeOf({ rows: input.rows, cols: input.cols }, name);
   const { apply, applyTransposed } = input;
+  if (applyTransposed !== undefined && typeof applyTransposed !== "function") {
+    throw invalid(`${name}.applyTransposed must be a function, not ${describeValue(applyTransposed)}.`);
+  }
   return { ...wrap(rows, cols, apply), transposed: applyTransposed && (() => wrap(cols, rows, applyTransposed)) };
 }

@@ -25,9 +25,15 @@ export const PLANS = [
   ]),
 ];
 
+/** As the splitting of a stationary iteration, a preconditioner chooses its parameters in another way. */
+export const STATIONARY_PLANS = PRECONDITIONERS.map((preconditioner) => [
+  `stationary with ${preconditioner.name}`,
+  (system) => ({ method: "stationary", preconditioner: node(preconditioner, system) }),
+]);
+
 /** Plans that exercise composition, which no single name does. */
 export const COMPOSED_PLANS = Object.entries({
-  "stationary with ssor": { method: "stationary", preconditioner: { type: "block", a: "ssor" } },
+  "stationary with block and ssor": { method: "stationary", preconditioner: { type: "block", a: "ssor" } },
   "minres with amg and lsc": { method: "minres", preconditioner: { type: "block", a: "amg", schur: "lsc" } },
   "qmr with ilut": { method: "qmr", preconditioner: { type: "block", form: "full", a: "ilut", schur: "diagonal" } },
   "nested iterations": {

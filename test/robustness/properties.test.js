@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { heap } from "../../bindings/engine/heap.ts";
 import { trueResidual } from "../support/systems.js";
-import { COMPOSED_PLANS, PLANS, attempt } from "./plans.js";
+import { COMPOSED_PLANS, PLANS, STATIONARY_PLANS, attempt } from "./plans.js";
 import { randomSystem } from "./random-systems.js";
 import { onGuardedHeap } from "./watched-heap.js";
 
@@ -42,7 +42,7 @@ function checked(system, options) {
   return result;
 }
 
-test.each([...PLANS, ...COMPOSED_PLANS])("%s never lies, leaks, traps or touches its input", (_, optionsFor) => {
+test.each([...PLANS, ...STATIONARY_PLANS, ...COMPOSED_PLANS])("%s never lies, leaks, traps or touches its input", (_, optionsFor) => {
   const faults = [];
   let solved = 0;
   for (const system of systems) {
@@ -53,6 +53,6 @@ test.each([...PLANS, ...COMPOSED_PLANS])("%s never lies, leaks, traps or touches
       faults.push(`${system.label}: ${error.message}`);
     }
   }
-  expect(faults).toEqual([]);
+  if (faults.length > 0) throw new Error(faults.join("\n"));
   expect(solved).toBeGreaterThan(0);
 }, 600_000);
