@@ -46,16 +46,15 @@ class Mesh {
     return nested ? new Mesh(this.N / 2, this.offset, this.normalComponents) : undefined;
   }
 
-  /** The centre moves by `offset`, and the other vertices by the hat function of the mesh with N = 2. */
-  position([i, j]: Point): Point {
-    const { N, offset } = this;
-    const hat = Math.max(0, N - Math.max(Math.abs(2 * i - N), Math.abs(2 * j - N), 2 * Math.abs(i - j)));
-    return [i + hat * offset[0], j + hat * offset[1]];
+  /** Where a vertex lies, seen from another. Taking the difference first keeps the digits of a small triangle. */
+  position(vertex: Point, origin: Point = [0, 0]): Point {
+    const [[i, j], shift] = [difference(vertex, origin), this.hat(vertex) - this.hat(origin)];
+    return [i + shift * this.offset[0], j + shift * this.offset[1]];
   }
 
   /** What multiplies the basis function with unit flux through the edge from a to b. */
   weight(a: Point, b: Point): number {
-    return this.normalComponents ? Math.hypot(...difference(this.position(a), this.position(b))) / this.N : 1;
+    return this.normalComponents ? Math.hypot(...this.position(b, a)) / this.N : 1;
   }
 
   triangle(i: number, j: number, upper: boolean): Triangle {
@@ -73,6 +72,12 @@ class Mesh {
   /** The unknown that holds the pressure of a triangle. */
   pressure(i: number, j: number, upper: boolean): number {
     return this.edges + 2 * (j * this.N + i) + Number(upper);
+  }
+
+  /** The centre moves by `offset`, and the other vertices by the hat function of the mesh with N = 2. */
+  private hat([i, j]: Point): number {
+    const { N } = this;
+    return Math.max(0, N - Math.max(Math.abs(2 * i - N), Math.abs(2 * j - N), 2 * Math.abs(i - j)));
   }
 
   private edge(i: number, j: number, direction: number): number {
@@ -96,8 +101,10 @@ function assemble(mesh: Mesh): Problem {
   forEachTriangle(N, (i, j, upper) => {
     const triangle = mesh.triangle(i, j, upper);
     const [row, factors] = [mesh.pressure(i, j, upper), mesh.factors(triangle)];
-    const X = triangle.corners.map((corner) => mesh.position(corner));
-    const area = cross(difference(X[1], X[0]), difference(X[2], X[0])) / 2;
+    const origin = mesh.position([i, j]);
+    const absolute = ([x, y]: Point): Point => [origin[0] + x, origin[1] + y];
+    const X = triangle.corners.map((corner) => mesh.position(corner, [i, j]));
+    const area = cross(X[1], X[2]) / 2;
     const midpoints = X.map((_, k) => middle(X[(k + 1) % 3], X[(k + 2) % 3]));
     const arms = X.map((corner) => midpoints.map((midpoint) => difference(midpoint, corner)));
 
@@ -108,9 +115,10 @@ function assemble(mesh: Mesh): Problem {
       });
       K.add(row, edge, -factors[k]);
       K.add(edge, row, -factors[k]);
-      if (midpoints[k].some((at) => at === 0 || at === N)) b[edge] = -factors[k] * exactPressure(midpoints[k]);
+      const onBoundary = middle(triangle.corners[(k + 1) % 3], triangle.corners[(k + 2) % 3]).some((at) => at % N === 0);
+      if (onBoundary) b[edge] = -factors[k] * exactPressure(absolute(midpoints[k]));
     });
-    const centroid: Point = [(X[0][0] + X[1][0] + X[2][0]) / 3, (X[0][1] + X[1][1] + X[2][1]) / 3];
+    const centroid = absolute([(X[1][0] + X[2][0]) / 3, (X[1][1] + X[2][1]) / 3]);
     b[row] = ((-3 * area) / (N * N)) * exactPressure(centroid);
     mass.put(row - n, area / (N * N));
     mass.endRow();

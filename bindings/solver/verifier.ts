@@ -84,6 +84,8 @@ export class Verifier {
     nullSpace?.right.project(x);
     penalty?.settle(b, x);
     this.norm = residual(K, x, b, r).norm();
+    // Products that overflow with both signs add up to NaN.
+    if (Number.isNaN(this.norm)) this.norm = Infinity;
     // With a huge x, rounding alone could make the residual look small.
     if (matrix && this.norm <= this.target && this.norm + ROUNDING_LEVEL * largestRow * x.norm() > this.target) {
       this.norm = Math.max(this.norm, compensatedResidual(matrix, x, b, r).norm());
