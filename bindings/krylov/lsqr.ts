@@ -1,8 +1,10 @@
 import { Vector } from "../engine/vector.ts";
 import { defineMethod } from "../method/definition.ts";
-import { vanishes } from "../method/monitor.ts";
 import { preconditioned } from "./shadow.ts";
 import { transposedPreconditioner } from "./transpose.ts";
+
+/** Below this share of ‖K P⁻¹‖ ‖r‖, what is left of (K P⁻¹)ᵀr is the rounding of a few products. */
+const ORTHOGONAL = 1e-14;
 
 /**
  * LSQR, preconditioned on the right: the least residual over the Krylov space of the normal equations, by the
@@ -34,7 +36,7 @@ export const lsqr = defineMethod({
       let [phiBar, rhoBar, turn, largest] = [beta, alpha, 0, 0];
       w.fill(0);
 
-      while (!vanishes(rhoBar, largest)) {
+      while (Math.abs(rhoBar) > ORTHOGONAL * largest) {
         const z = preconditioned(M, v, spare);
         w.setSum(1 / alpha, z, -turn, w);
         K.apply(z, product);

@@ -81,10 +81,8 @@ test("MINRES can stop on the preconditioned norm, which falls in every step", ()
 });
 
 test("LSQR ends at the least-squares solution of an inconsistent system", () => {
-  const K = [
-    [1, 1],
-    [1, 1],
-  ];
+  const ones = (input, output) => output.fill(input[0] + input[1]);
+  const K = { rows: 2, cols: 2, apply: ones, applyTransposed: ones };
   const { converged, x } = solve(K, [2, 3], { method: "lsqr", ...quietly });
   expect(converged).toBe(false);
   expect(distance(x, [1.25, 1.25])).toBeLessThan(1e-12);

@@ -1,18 +1,17 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { solve } from "../../bindings/index.ts";
 import { Arena } from "../../bindings/engine/arena.ts";
-import { generate } from "../../bindings/problems/index.ts";
 import { distance } from "../support/dense.js";
-import { laplacian, randomVector, tiny } from "../support/systems.js";
-import { COMPOSED_PLANS, PLANS, attempt, fittingSystem } from "./plans.js";
+import { tiny } from "../support/systems.js";
+import { COMPOSED_PLANS, LARGER_SYSTEMS, PLANS, attempt, fittingSystem } from "./plans.js";
+import { onGuardedHeap } from "./watched-heap.js";
 
 // The large blocks are never written to, so they take address space only.
 const MIB = 2 ** 20;
-const LARGER = [generate("cavity", { size: 16 }), { K: laplacian([9, 10, 11]), b: randomVector(990) }];
 
 function runEveryPlan() {
   return [...PLANS, ...COMPOSED_PLANS].flatMap(([label, optionsFor]) =>
-    [fittingSystem(optionsFor), ...LARGER].map((system) => {
+    [fittingSystem(optionsFor), ...LARGER_SYSTEMS].map((system) => {
       const result = attempt(system, { ...optionsFor(system), maxIterations: 3 });
       return `${label}: ${result?.residual}`;
     }),
@@ -28,16 +27,19 @@ describe("with three blocks of 720 MiB held", () => {
   }, 60_000);
   afterAll(() => ballast.dispose());
 
-  test("every plan gives the same bits above 2 GiB as below", () => {
+  test("every plan gives the same bits above 2 GiB as below, and stays inside its blocks", () => {
     expect(ballast.allocate(8)).toBeGreaterThan(2 ** 31);
-    expect(runEveryPlan()).toEqual(low);
+    expect(onGuardedHeap(0xff, runEveryPlan)).toEqual(low);
   }, 60_000);
 
   test("a request beyond 4 GiB says how much was needed, and the library works afterwards", () => {
     const rows = 2 ** 28;
     const vast = { rows, cols: rows, apply() {} };
     expect(() => solve(vast, [])).toThrow(
-      expect.objectContaining({ code: "out-of-memory", message: expect.stringContaining("2,048 MiB more were needed") }),
+      expect.objectContaining({
+        code: "out-of-memory",
+        message: expect.stringContaining("2,048 MiB more were needed"),
+      }),
     );
     expect(distance(solve(tiny.K, tiny.b).x, tiny.x)).toBeLessThan(1e-7);
   });

@@ -3,7 +3,7 @@ import { createSolver, scatteringAmplitude } from "../../bindings/index.ts";
 import { heap } from "../../bindings/engine/heap.ts";
 import { generate } from "../../bindings/problems/index.ts";
 import { PAIR_METHODS } from "../../bindings/scattering/methods.ts";
-import { laplacian, randomVector, trueResidual } from "../support/systems.js";
+import { laplacian, randomVector, tiny, trueResidual } from "../support/systems.js";
 import { COMPOSED_PLANS, PLANS, attempt, fittingSystem } from "./plans.js";
 import { failingAt } from "./watched-heap.js";
 
@@ -19,7 +19,7 @@ function refuseEachRequest(work, check, afterwards = () => expect(heap.bytesInUs
 }
 
 test.each([...PLANS, ...COMPOSED_PLANS])("%s survives the failure of each allocation", (_, optionsFor) => {
-  const system = fittingSystem(optionsFor);
+  const system = fittingSystem(optionsFor, tiny);
   const run = () => attempt(system, { ...optionsFor(system), maxIterations: 3 });
   const before = run();
   refuseEachRequest(run, ({ x, residual }) => expect(trueResidual(system.K, x, system.b)).toBeCloseTo(residual, 9));
@@ -45,17 +45,24 @@ test.each(Object.keys(PAIR_METHODS))("so does the scattering amplitude by %s", (
   );
 });
 
-test.each([{}, { preconditioner: "block" }, { method: "block-nspcg" }])("a solver with %j outlives each failure", (options) => {
-  const { K, b } = generate("separated-tridiagonal", { size: 4 });
-  const solves = ({ x }) => expect(trueResidual(K, x, b)).toBeLessThanOrEqual(1e-8);
-  for (const work of [(solver) => solver.solve(b), (solver) => (solver.update(K.values), solver.solve(b))]) {
-    let solver = createSolver(K, options);
-    refuseEachRequest(() => work(solver), solves, () => {
-      solves(solver.solve(b));
+test.each([{}, { preconditioner: "block" }, { method: "block-nspcg" }])(
+  "a solver with %j outlives each failure",
+  (options) => {
+    const { K, b } = generate("separated-tridiagonal", { size: 4 });
+    const solves = ({ x }) => expect(trueResidual(K, x, b)).toBeLessThanOrEqual(1e-8);
+    for (const work of [(solver) => solver.solve(b), (solver) => (solver.update(K.values), solver.solve(b))]) {
+      let solver = createSolver(K, options);
+      refuseEachRequest(
+        () => work(solver),
+        solves,
+        () => {
+          solves(solver.solve(b));
+          solver.dispose();
+          expect(heap.bytesInUse).toBe(0);
+          solver = createSolver(K, options);
+        },
+      );
       solver.dispose();
-      expect(heap.bytesInUse).toBe(0);
-      solver = createSolver(K, options);
-    });
-    solver.dispose();
-  }
-});
+    }
+  },
+);

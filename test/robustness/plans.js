@@ -5,30 +5,31 @@ import { identity, join, zeros } from "../support/dense.js";
 import { laplacian, randomVector } from "../support/systems.js";
 
 /** Joins neighbouring unknowns in pairs, within each block: a coarse space for the methods that must be given one. */
-function pairing(size, split = size) {
+function pairing(size, split) {
   const group = (i) => (i < split ? i >> 1 : ((split + 1) >> 1) + ((i - split) >> 1));
   const rowIdx = Array.from({ length: size }, (_, i) => i);
   return { rows: size, cols: group(size - 1) + 1, rowIdx, colIdx: rowIdx.map(group), values: rowIdx.map(() => 1) };
 }
 
-function node({ name, parameters }, { b, split }) {
-  return "prolongations" in parameters ? { type: name, prolongations: [pairing(b.length, split)] } : name;
+/** The options that put a registered definition into a slot, for a system. */
+function inSlot(slot, { name, parameters }, more = {}) {
+  return ({ b, split = b.length }) =>
+    "prolongations" in parameters
+      ? { [slot]: { type: name, prolongations: [pairing(b.length, split)] }, split, ...more }
+      : { [slot]: name, ...more };
 }
 
 /** Every registered method and preconditioner, as [label, system => options]. */
 export const PLANS = [
   ["auto", () => ({})],
-  ...METHODS.map((method) => [method.name, (system) => ({ method: node(method, system) })]),
-  ...PRECONDITIONERS.map((preconditioner) => [
-    `gmres with ${preconditioner.name}`,
-    (system) => ({ preconditioner: node(preconditioner, system) }),
-  ]),
+  ...METHODS.map((method) => [method.name, inSlot("method", method)]),
+  ...PRECONDITIONERS.map((inverse) => [`gmres with ${inverse.name}`, inSlot("preconditioner", inverse)]),
 ];
 
 /** As the splitting of a stationary iteration, a preconditioner chooses its parameters in another way. */
-export const STATIONARY_PLANS = PRECONDITIONERS.map((preconditioner) => [
-  `stationary with ${preconditioner.name}`,
-  (system) => ({ method: "stationary", preconditioner: node(preconditioner, system) }),
+export const STATIONARY_PLANS = PRECONDITIONERS.map((inverse) => [
+  `stationary with ${inverse.name}`,
+  inSlot("preconditioner", inverse, { method: "stationary" }),
 ]);
 
 /** Plans that exercise composition, which no single name does. */
@@ -44,19 +45,28 @@ export const COMPOSED_PLANS = Object.entries({
     },
   },
   "inexact uzawa": { method: { type: "uzawa", a: "ic", schur: "diagonal" } },
-  "equilibrated gmres on the left": { method: { type: "gmres", side: "left" }, preconditioner: "ilut", scaling: "equilibrate" },
+  "equilibrated gmres on the left": {
+    method: { type: "gmres", side: "left" },
+    preconditioner: "ilut",
+    scaling: "equilibrate",
+  },
 }).map(([label, options]) => [label, () => options]);
 
 const REFUSALS = ["not-applicable", "setup-failed"];
 
-/** The result, converged or not; undefined if the plan refuses the system. Any other error is passed on. */
-export function attempt({ K, b, split }, options) {
+/** What `work` returns, or undefined if a method refuses its system. Any other error is passed on. */
+export function unlessRefused(work) {
   try {
-    return solve(K, b, { split, onFailure: "return", ...options });
+    return work();
   } catch (error) {
     if (error instanceof SaddlepointError && REFUSALS.includes(error.code)) return undefined;
     throw error;
   }
+}
+
+/** The result, converged or not, unless the plan refuses the system. */
+export function attempt({ K, b, split }, options) {
+  return unlessRefused(() => solve(K, b, { split, onFailure: "return", ...options }));
 }
 
 const EASY_SYSTEMS = [
@@ -65,7 +75,10 @@ const EASY_SYSTEMS = [
   { K: join(identity(2, 4), identity(2, 2), identity(2, 2), zeros(2, 2)), b: [1, 2, 3, 4], split: 2 },
 ];
 
-/** A small system that the plan accepts. */
-export function fittingSystem(optionsFor) {
-  return EASY_SYSTEMS.find((system) => attempt(system, { ...optionsFor(system), maxIterations: 1 }));
+/** Large enough for supernodes, dissection and several levels of multigrid. */
+export const LARGER_SYSTEMS = [generate("cavity", { size: 16 }), { K: laplacian([9, 10, 11]), b: randomVector(990) }];
+
+/** A small system that the plan accepts: the first of `preferred`, if it takes one of those. */
+export function fittingSystem(optionsFor, ...preferred) {
+  return [...preferred, ...EASY_SYSTEMS].find((system) => attempt(system, { ...optionsFor(system), maxIterations: 1 }));
 }

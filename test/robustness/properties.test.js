@@ -1,7 +1,10 @@
 import { expect, test } from "vitest";
+import { scatteringAmplitude } from "../../bindings/index.ts";
 import { heap } from "../../bindings/engine/heap.ts";
+import { PAIR_METHODS } from "../../bindings/scattering/methods.ts";
+import { transpose } from "../support/dense.js";
 import { trueResidual } from "../support/systems.js";
-import { COMPOSED_PLANS, PLANS, STATIONARY_PLANS, attempt } from "./plans.js";
+import { COMPOSED_PLANS, PLANS, STATIONARY_PLANS, attempt, unlessRefused } from "./plans.js";
 import { randomSystem } from "./random-systems.js";
 import { onGuardedHeap } from "./watched-heap.js";
 
@@ -44,18 +47,43 @@ function checked(system, options, twice) {
   return result;
 }
 
-test.each([...PLANS, ...STATIONARY_PLANS, ...COMPOSED_PLANS])("%s never lies, leaks, traps or touches its input", (_, optionsFor) => {
-  const faults = [];
-  let solved = 0;
-  for (const [seed, system] of systems.entries()) {
-    try {
-      const options = frozen({ ...optionsFor(system), tolerance: TOLERANCE, maxIterations: 25 });
-      const result = checked(system, options, seed % 7 === 0);
-      if (result?.iterations > 0 && result.residual < 0.01) solved++;
-    } catch (error) {
-      faults.push(`${system.label}: ${error.message}`);
+test.each([...PLANS, ...STATIONARY_PLANS, ...COMPOSED_PLANS])(
+  "%s never lies, leaks, traps or touches its input",
+  (_, optionsFor) => {
+    const faults = [];
+    let solved = 0;
+    for (const [seed, system] of systems.entries()) {
+      try {
+        const options = frozen({ ...optionsFor(system), tolerance: TOLERANCE, maxIterations: 25 });
+        const result = checked(system, options, seed % 7 === 0);
+        if (result?.iterations > 0 && result.residual < 0.01) solved++;
+      } catch (error) {
+        faults.push(`${system.label}: ${error.message}`);
+      }
     }
-  }
-  if (faults.length > 0) throw new Error(faults.join("\n"));
-  expect(solved).toBeGreaterThan(0);
-}, 600_000);
+    if (faults.length > 0) throw new Error(faults.join("\n"));
+    expect(solved).toBeGreaterThan(0);
+  },
+  600_000,
+);
+
+test.each(Object.keys(PAIR_METHODS))(
+  "nor does the scattering amplitude by %s",
+  (method) => {
+    const options = { method, maxIterations: 25, onFailure: "return" };
+    let solved = 0;
+    for (const { K, b, label } of systems) {
+      const d = b.toReversed();
+      const result = onGuardedHeap(0xff, () => unlessRefused(() => scatteringAmplitude(K, b, d, options)));
+      expect(heap.bytesInUse, label).toBe(0);
+      if (!result) continue;
+      expect([...result.x, ...result.y].every(Number.isFinite), label).toBe(true);
+      if (!result.converged) continue;
+      const residuals = [trueResidual(K, result.x, b), trueResidual(transpose(K), result.y, d)];
+      expect(Math.max(...residuals), label).toBeLessThanOrEqual(1.01 * TOLERANCE);
+      solved++;
+    }
+    expect(solved).toBeGreaterThan(0);
+  },
+  600_000,
+);
