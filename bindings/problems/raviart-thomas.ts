@@ -115,7 +115,9 @@ function assemble(mesh: Mesh): Problem {
       });
       K.add(row, edge, -factors[k]);
       K.add(edge, row, -factors[k]);
-      const onBoundary = middle(triangle.corners[(k + 1) % 3], triangle.corners[(k + 2) % 3]).some((at) => at % N === 0);
+      const onBoundary = middle(triangle.corners[(k + 1) % 3], triangle.corners[(k + 2) % 3]).some(
+        (at) => at % N === 0,
+      );
       if (onBoundary) b[edge] = -factors[k] * exactPressure(absolute(midpoints[k]));
     });
     const centroid = absolute([(X[1][0] + X[2][0]) / 3, (X[1][1] + X[2][1]) / 3]);

@@ -46,7 +46,13 @@ describe.each(applicableTo(K))("%s", (label, optionsFor) => {
   });
 
   test("gives the same bits for unsorted and repeated entries", () => {
-    const untidy = { rows: 3, cols: 3, rowPtr: [0, 4, 7, 9], colIdx: [2, 1, 0, 0, 0, 1, 2, 1, 0], values: [1, 1, 3, 1, 1, 3, 2, 2, 1] };
+    const untidy = {
+      rows: 3,
+      cols: 3,
+      rowPtr: [0, 4, 7, 9],
+      colIdx: [2, 1, 0, 0, 0, 1, 2, 1, 0],
+      values: [1, 1, 3, 1, 1, 3, 2, 2, 1],
+    };
     expect(run({ K: untidy }).x).toEqual(run({}).x);
   });
 });

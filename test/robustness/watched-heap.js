@@ -28,7 +28,8 @@ export function onGuardedHeap(filler, work) {
   };
   const unguard = (address) => {
     const bytes = sizes.get(address);
-    if (sizes.delete(address) && bytesAt(address + bytes, GUARD_BYTES).some((byte) => byte !== GUARD)) overrun.push(bytes);
+    if (sizes.delete(address) && bytesAt(address + bytes, GUARD_BYTES).some((byte) => byte !== GUARD))
+      overrun.push(bytes);
     return bytes;
   };
   const replacements = {
