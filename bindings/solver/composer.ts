@@ -1,3 +1,4 @@
+import { SaddlepointError } from "../base/errors.ts";
 import type { MatrixInput } from "../base/matrix.ts";
 import { Arena } from "../engine/arena.ts";
 import { squareOperator, type Operator } from "../engine/operator.ts";
@@ -5,7 +6,7 @@ import type { SparseMatrix } from "../engine/sparse-matrix.ts";
 import { uploadMatrix } from "../engine/upload.ts";
 import type { Context, Iteration } from "../method/definition.ts";
 import { Monitor } from "../method/monitor.ts";
-import { invalidOption, type PlanNode } from "../method/parameters.ts";
+import { invalidOption, type ParameterSet, type PlanNode } from "../method/parameters.ts";
 import { requireApplicable } from "../method/requirements.ts";
 import { LinearSystem } from "../method/system.ts";
 import { readInner, type NestedSettings } from "./read-options.ts";
@@ -31,6 +32,20 @@ export class Keepsakes {
       }
     }
     return this.kept.get(key) as T;
+  }
+}
+
+/** An automatic choice that a caller could not have made, such as α = 0 or ∞, comes from a degenerate matrix. */
+function requireUsableChoices(parameters: ParameterSet, plan: PlanNode, system: LinearSystem): void {
+  for (const key in parameters) {
+    try {
+      if (typeof plan[key] === "number") parameters[key].read(plan[key], key, readInner);
+    } catch (cause) {
+      const message =
+        `"${plan.type}" found no usable ${key} for ${system.name}: its formula gives ${plan[key]}. ` +
+        `Give ${key}, rescale the system, or choose another method.`;
+      throw new SaddlepointError("setup-failed", message, { cause });
+    }
   }
 }
 
@@ -61,7 +76,10 @@ export class Composer implements Context {
   }
 
   iteration(method: PlanNode, system: LinearSystem, M: Operator | undefined): Iteration {
-    return methods.get(method.type)!.build(system, method, this, M);
+    const definition = methods.get(method.type)!;
+    const iterate = definition.build(system, method, this, M);
+    requireUsableChoices(definition.parameters, method, system);
+    return iterate;
   }
 
   inner(
@@ -100,7 +118,9 @@ export class Composer implements Context {
     const outerRole = this.role;
     this.role = role;
     try {
-      return definition.build(system, plan, this);
+      const inverse = definition.build(system, plan, this);
+      requireUsableChoices(definition.parameters, plan, system);
+      return inverse;
     } finally {
       this.role = outerRole;
     }

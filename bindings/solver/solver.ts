@@ -76,12 +76,14 @@ class CopyingSolver implements Solver {
     const controls = readControls(options, this.controls);
     const result = this.exclusively(() => {
       const { resident, b, x } = this.current;
-      const { partition } = resident.structure;
-      uploadRightSide(rightSide, b, () => (partition?.contiguous ? partition.n : undefined));
+      const { contiguous, n } = resident.structure.partition ?? {};
+      uploadRightSide(rightSide, b, () => (contiguous ? n : undefined));
       if (controls.x0) uploadInto(x, controls.x0, "x0");
       else x.fill(0);
       const result: SolveResult = { x: new Float64Array(0), ...resident.solve(b, x, controls) };
       result.x = x.toArray();
+      // Read only now: a search for parameters replaces the structure, and frees the former one.
+      const { partition } = resident.structure;
       if (partition) {
         const sorted = partition.contiguous ? x : b.gather(x, partition.order);
         result.primal = sorted.slice(0, partition.n).toArray();

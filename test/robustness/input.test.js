@@ -223,3 +223,8 @@ describe.each(["auto", ...METHODS.filter(({ preconditioned }) => preconditioned)
     });
   },
 );
+
+test("a default that comes out as zero or infinite is refused, and not left in the plan", () => {
+  const K = { A: [[0]], B: [[1e300]] };
+  expectError(() => solve(K, [1, 1], { preconditioner: "mpss" }), "setup-failed", /no usable beta.*Give beta/);
+});

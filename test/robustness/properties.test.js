@@ -39,6 +39,9 @@ function checked(system, options, twice) {
 
   const { x, converged, residual } = result;
   if (!x.every(Number.isFinite)) fault("x is not finite");
+  if (result.dual && String([...result.primal, ...result.dual].sort()) !== String([...x].sort())) {
+    fault("primal and dual are not the entries of x");
+  }
   const independent = trueResidual(system.K, x, system.b);
   if (converged && !(independent <= 1.01 * TOLERANCE)) fault(`converged at a residual of ${independent}`);
   if (Number.isNaN(residual) || Math.abs(residual - independent) > 1e-6 * independent + 1e-14 + rounding(system, x)) {

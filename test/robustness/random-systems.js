@@ -50,7 +50,7 @@ const KINDS = {
   },
 };
 
-/** Each gives the factors of the rows and of the columns. */
+/** Each gives the factors of the rows and of the columns. A reversed system has its multipliers first, to be found. */
 const SCALINGS = {
   unscaled: () => [() => 1, () => 1],
   "badly scaled"({ next }, size) {
@@ -62,7 +62,7 @@ const SCALINGS = {
     const factor = [1e-300, 1e-160, 1e-30, 1e30, 1e160, 1e300][below(6)];
     return [() => factor, () => 1];
   },
-  "as it is": () => [() => 1, () => 1],
+  reversed: () => [() => 1, () => 1],
 };
 
 /** A small dense system that depends on the seed alone. Consecutive seeds go through all kinds and scalings. */
@@ -74,5 +74,8 @@ export function randomSystem(seed) {
   const [left, right] = factorsFor(random, plain.length, split);
   const K = plain.map((row, i) => row.map((value, j) => value * (left(i) * right(j))));
   const vector = K.map(() => random.entry());
-  return { K, b: random.next() < 0.6 ? apply(K, vector) : vector, split, label: `seed ${seed}: ${kind}, ${scaling}` };
+  const b = random.next() < 0.6 ? apply(K, vector) : vector;
+  const label = `seed ${seed}: ${kind}, ${scaling}`;
+  if (scaling !== "reversed") return { K, b, split, label };
+  return { K: K.map((row) => row.toReversed()).toReversed(), b: b.toReversed(), label };
 }
