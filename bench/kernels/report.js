@@ -32,7 +32,8 @@ function printTable(title, rows, bandwidth) {
 /** `bandwidth` is in bytes per millisecond. */
 export function printReport(results, bandwidth) {
   console.log(`Read bandwidth: ${(bandwidth / 1e6).toFixed(1)} GB/s. A kernel's share of it counts 12 bytes for each`);
-  console.log("matrix entry and each vector once per pass; it can pass 100% where the data fit a cache.\n");
+  console.log("matrix entry and each vector once per pass; it can pass 100% where the data fit a cache.");
+  console.log("Eigen's time is the better of its row-major and its column-major storage.\n");
   for (const title of new Set(results.map(({ table }) => table))) {
     printTable(
       title,
