@@ -31,19 +31,17 @@ function requireSame(read, K) {
   }
 }
 
-function printRow(name, bytes, entries, seconds) {
-  const figures = [
-    (bytes / 1e6).toFixed(0),
-    seconds.toFixed(2),
-    (bytes / 1e6 / seconds).toFixed(0),
-    (entries / 1e6 / seconds).toFixed(1),
-  ];
-  console.log(`| ${name} | ${figures.join(" | ")} |`);
+/** The processor's time shows the speed also on a busy machine; that of a child process is not known. */
+function printRow(name, bytes, { seconds, cpuSeconds }) {
+  const rate = (time) => (time ? (bytes / 1e6 / time).toFixed(0) : "");
+  console.log(`| ${name} | ${rate(1)} | ${seconds.toFixed(2)} | ${rate(seconds)} | ${rate(cpuSeconds)} |`);
 }
 
 function timed(work) {
-  const started = performance.now();
-  return [work(), (performance.now() - started) / 1000];
+  const [started, cpu] = [performance.now(), process.cpuUsage()];
+  const result = work();
+  const { user, system } = process.cpuUsage(cpu);
+  return [result, { seconds: (performance.now() - started) / 1000, cpuSeconds: (user + system) / 1e6 }];
 }
 
 /** The file of K with its lines by column, and with each value as "%.16e" prints it. */
@@ -68,11 +66,11 @@ function convertLargeFile() {
     const K = sampleMatrix(1_300_000);
     const [from, to] = [join(folder, "K.mtx"), join(folder, "K.petsc")];
     writeFileSync(from, writeMatrix(K));
-    const [, seconds] = timed(() =>
+    const [, { seconds }] = timed(() =>
       execFileSync(process.execPath, ["dist/cli.js", "convert", from, to], { stdio: "pipe" }),
     );
     requireSame(readMatrix(readFileSync(to)), K);
-    printRow("`saddlepoint convert`, Matrix Market to PETSc", statSync(from).size, K.values.length, seconds);
+    printRow("`saddlepoint convert`, Matrix Market to PETSc", statSync(from).size, { seconds });
   } finally {
     rmSync(folder, { recursive: true });
   }
@@ -88,14 +86,14 @@ const FILES = {
 };
 
 console.log(`Node ${process.version}, ${cpus()[0].model}; median of ${RUNS} runs, each checked bit for bit.\n`);
-console.log("| File | MB | Seconds | MB/s | Million entries/s |\n|---|--:|--:|--:|--:|");
+console.log("| File | MB | Seconds | MB/s | MB per CPU second |\n|---|--:|--:|--:|--:|");
 for (const [name, make] of Object.entries(FILES)) {
   const bytes = make();
   const times = Array.from({ length: RUNS }, () => {
-    const [read, seconds] = timed(() => readMatrix(bytes));
+    const [read, time] = timed(() => readMatrix(bytes));
     requireSame(read, K);
-    return seconds;
+    return time;
   });
-  printRow(name, bytes.length, K.values.length, times.sort((a, b) => a - b)[RUNS >> 1]);
+  printRow(name, bytes.length, times.sort((a, b) => a.seconds - b.seconds)[RUNS >> 1]);
 }
 if (process.argv.includes("--large")) convertLargeFile();

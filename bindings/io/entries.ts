@@ -90,8 +90,8 @@ export function mirrored(half: CsrMatrix, sign: number): CsrMatrix {
       if (twin < 0) all.push(j, i, sign * values[k]);
       else if (values[twin] !== sign * values[k]) {
         throw invalidFile(
-          `The matrix is declared ${sign < 0 ? "skew-" : ""}symmetric but lists both triangles, and they differ: entry ` +
-            `(${i + 1}, ${j + 1}) is ${values[k]} and entry (${j + 1}, ${i + 1}) is ${values[twin]}. ` +
+          `The matrix is declared ${sign < 0 ? "skew-" : ""}symmetric but lists both triangles, and they differ: ` +
+            `entry (${i + 1}, ${j + 1}) is ${values[k]} and entry (${j + 1}, ${i + 1}) is ${values[twin]}. ` +
             `List one triangle, or declare the matrix general.`,
         );
       }

@@ -21,7 +21,7 @@ function chunksOf(data: unknown): Chunks {
   const isPath =
     typeof data === "string" && /^[^\n\r%#]{1,300}\.[a-z][a-z\d]{1,4}$/i.test(data) && !/\d\.[ed]\d+$/i.test(data);
   if (typeof data === "string" && !isPath) return encodeText(data);
-  const message = `Give the contents of a file as a string or as bytes, not ${isPath ? "its name" : describeValue(data)}.`;
+  const message = `Give the contents of a file as text or bytes, not ${isPath ? "its name" : describeValue(data)}.`;
   throw new SaddlepointError("invalid-input", `${message} In Node, pass readFileSync(path).`);
 }
 

@@ -61,7 +61,7 @@ function readBack(folder: string, size: number): { x: Float64Array; report: Repo
     if (x.length !== size) throw new Error(`x has ${x.length} entries`);
     return { x, report };
   } catch (cause) {
-    const message = `The launcher ended without an error, but left no solution in ${folder}. Does it run its arguments?`;
+    const message = `The launcher reported no error, but left no solution in ${folder}. Does it run its arguments?`;
     throw new SaddlepointError("external-engine", message, { cause });
   }
 }

@@ -4,7 +4,7 @@ import { characterOf, type Fields } from "./structure.ts";
 
 type Plan = Pick<Options, "method" | "preconditioner">;
 
-/** The plans to try in turn where the caller names none: multigrid where it is known to work, and then a direct solver. */
+/** The plans to try in turn where the caller names none: multigrid where it is known to work, then a direct solver. */
 export function automaticPlans(K: CsrMatrix, diagonal: Float64Array, fields: Fields | undefined): Plan[] {
   const direct: Plan = { method: "direct" };
   const { symmetric, diffusive } = characterOf(K, diagonal, fields);

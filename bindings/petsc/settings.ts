@@ -4,7 +4,7 @@ import * as declare from "../method/parameters.ts";
 export interface PetscSettings {
   /** The number of MPI processes. Default 1. */
   ranks?: number;
-  /** The program and arguments that start them, with `{ranks}` for their number. Default `["mpiexec", "-n", "{ranks}"]`. */
+  /** The command that starts them, with `{ranks}` for their number. Default `["mpiexec", "-n", "{ranks}"]`. */
   launcher?: readonly string[];
   /** A Python that has petsc4py. Default: the system's own. */
   python?: string;

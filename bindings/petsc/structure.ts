@@ -6,7 +6,7 @@ import type { Options } from "../solver/options.ts";
 import { maskFromOption } from "../solver/structure/partition.ts";
 import { norm, orthonormalized } from "./vectors.ts";
 
-// What the hand-over has to know about K. The solver finds the same, and more, with kernels that need K in linear memory.
+// What the hand-over has to know about K. The solver finds more, with kernels that need K in linear memory.
 
 /** About this many rows are looked at to judge a matrix. */
 const SAMPLE_ROWS = 2000;

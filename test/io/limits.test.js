@@ -63,7 +63,8 @@ const READER = `
   import { readFileSync } from "node:fs";
   import { readMatrix } from "./bindings/io/read.ts";
   const errors = process.argv.slice(2).map((path) => {
-    try { return readMatrix(readFileSync(path)) && "accepted"; } catch (error) { return error.code + ": " + error.message; }
+    try { return readMatrix(readFileSync(path)) && "accepted"; }
+    catch (error) { return error.code + ": " + error.message; }
   });
   console.log(JSON.stringify({ errors, mebibytes: process.resourceUsage().maxRSS / 1024 }));`;
 

@@ -17,7 +17,8 @@ assert (io.mmread("ours.mtx") != K).nnz == 0
 for layout in ("csr", "csc", "coo", "dia"):
     sp.save_npz(f"K-{layout}.npz", K.asformat(layout), compressed=layout != "csc")
 sp.save_npz("K-bsr.npz", K.tobsr((2, 3)))
-np.savez("K-wide.npz", format="csr", shape=K.shape, data=K.data.astype(">f8"), indices=K.indices.astype("u8"), indptr=K.indptr.astype(">i8"))
+wide = {"data": K.data.astype(">f8"), "indices": K.indices.astype("u8"), "indptr": K.indptr.astype(">i8")}
+np.savez("K-wide.npz", format="csr", shape=K.shape, **wide)
 np.save("K-rows.npy", K.toarray())
 np.save("K-columns.npy", np.asfortranarray(K.toarray()))
 io.mmwrite("K-sparse.mtx", K, precision=17)

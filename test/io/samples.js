@@ -23,8 +23,8 @@ const ints = (list) => raw(Int32Array.from(list));
 const doubles = (list) => raw(Float64Array.from(list));
 const lines = (...all) => Buffer.from(`${all.flat().join("\n")}\n`);
 
-export function npy(descr, shape, data, fortran = "False") {
-  const header = `{'descr': '${descr}', 'fortran_order': ${fortran}, 'shape': (${shape.map((n) => `${n},`).join(" ")}), }`;
+export function npy(descr, shape, data) {
+  const header = `{'descr': '${descr}', 'fortran_order': False, 'shape': (${shape.map((n) => `${n},`).join(" ")}), }`;
   return Buffer.concat([Buffer.from(`\x93NUMPY\x01\0\x76\0${header.padEnd(0x75)}\n`, "latin1"), data]);
 }
 

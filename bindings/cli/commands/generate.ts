@@ -12,7 +12,8 @@ const PROBLEMS = listProblems();
 
 function overview(): string {
   const sections = PROBLEMS.map(({ name, summary, parameters }) => {
-    return `${name}: ${summary}\n${columns(parameters.map((row) => [`  --${flagOf(row.name)}`, describeParameter(row)]))}`;
+    const rows = parameters.map((row) => [`  --${flagOf(row.name)}`, describeParameter(row)]);
+    return `${name}: ${summary}\n${columns(rows)}`;
   });
   return sections.join("\n\n");
 }

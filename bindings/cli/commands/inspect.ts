@@ -18,7 +18,7 @@ function describeBlocks({ blocks }: Inspection): string[] {
   if (!blocks) return ["none found"];
   const negated = ["first", "second"].filter((_, k) => blocks.rowSigns[k] < 0);
   return [
-    `${blocks.contiguous ? "the primal unknowns come first" : "interleaved"}; C is ${blocks.zeroC ? "zero" : "not zero"}`,
+    `${blocks.contiguous ? "primal unknowns first" : "interleaved"}; C is ${blocks.zeroC ? "zero" : "not zero"}`,
     ...negated.map((row) => `the ${row} block row is negated to give [[A, Bᵀ], [B, −C]]`),
   ];
 }

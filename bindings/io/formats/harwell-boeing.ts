@@ -14,7 +14,7 @@ const TYPE_LINE = /^\s*[rcpiq][suhzr][ae](\s+-?\d+){3,4}\s*$/i;
 const COUNT_LINE = /^\s*\d+(\s+\d+){3,4}\s*$/;
 
 interface Header {
-  /** Three letters: real, integer or pattern; symmetric, skew (z), unsymmetric or rectangular; assembled or elemental. */
+  /** Real, integer or pattern; symmetric, skew (z), unsymmetric or rectangular; assembled or elemental. */
   type: string;
   rows: number;
   /** Of an elemental matrix: the number of elements. */

@@ -144,7 +144,8 @@ export function readNpz(archive: Uint8Array, budget: UnpackBudget): Variable[] {
   );
   if (members.size === 0 && all.length > 0) {
     throw unsupportedFormat(
-      `This zip archive is no .npz file: it holds ${listed(all.map(({ name }) => name))}. Unpack it first, or save a spreadsheet as CSV.`,
+      `This zip archive is no .npz file: it holds ${listed(all.map(({ name }) => name))}. ` +
+        `Unpack it first, or save a spreadsheet as CSV.`,
     );
   }
   const sparse = members.has("shape") && members.has("data");

@@ -68,8 +68,9 @@ export function readPetsc(bytes: ByteReader): Variable[] {
     if (!next) {
       // The format does not say what a scalar is, so another kind shows only in the length.
       throw unsupportedFormat(
-        `More data follows the PETSc object "${variables.at(-1)?.name}" than real doubles would take. The file is damaged, ` +
-          `or comes from a PETSc built for complex or quadruple-precision scalars: save it from a real double-precision build.`,
+        `More data follows the PETSc object "${variables.at(-1)?.name}" than real doubles would take. ` +
+          `The file is damaged, or comes from a PETSc built for complex or quadruple-precision scalars: ` +
+          `save it from a real double-precision build.`,
       );
     }
     const { id, integer } = next;

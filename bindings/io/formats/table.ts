@@ -7,7 +7,7 @@ import type { TextReader } from "../text-reader.ts";
 import { loaded, type TableHints, type Variable } from "../variable.ts";
 import { areIndices, tripletVariable, type Table } from "./triplets.ts";
 
-// Plain text and CSV: a table of numbers under an optional title and header row. It is triplets, a vector or a full matrix.
+// Plain text and CSV: triplets, a vector or a full matrix, under an optional title and header row.
 
 const MAX_HEADER_LINES = 10;
 
@@ -16,7 +16,7 @@ function startsWithNumber(line: string): boolean {
   return /^[+−-]?\.?\d/.test(first) || isNonFinite(first) || line.trim() === EMPTY_CELL;
 }
 
-/** Passes over the lines before the numbers, and returns the last of them. pandas heads its index with an empty cell. */
+/** Passes over the lines before the numbers, and returns the last. pandas heads its index with an empty cell. */
 function readHeading(text: TextReader): string | undefined {
   let heading: string | undefined;
   for (let count = 0, line; (line = text.peekContent()) !== undefined; count++) {
@@ -28,7 +28,8 @@ function readHeading(text: TextReader): string | undefined {
   }
   if (heading === undefined) throw invalidFile("The file is empty, apart from blank lines and comments.");
   throw unsupportedFormat(
-    "The text is in no known format. It has no Matrix Market banner and no Harwell-Boeing header, and is no table of numbers.",
+    "The text is in no known format. It has no Matrix Market banner and no Harwell-Boeing header, " +
+      "and is no table of numbers.",
   );
 }
 

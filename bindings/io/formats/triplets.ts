@@ -29,7 +29,7 @@ function columnOrder(names: string[] = []): number[] {
   return row >= 0 && col >= 0 ? [row, col, 3 - row - col] : [0, 1, 2];
 }
 
-/** Three lines of three numbers are triplets only if those fill every row and column, and the table is not symmetric. */
+/** A 3×3 table is taken for triplets only if it is not symmetric, and they fill every row and column. */
 function requireNoFullMatrix({ values, lines }: Table, i: Float64Array, j: Float64Array): void {
   const span = greatest(i) - least(i) + 1;
   const fills = [i, j].every(
