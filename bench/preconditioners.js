@@ -13,6 +13,10 @@ const PROBLEMS = {
   darcy: ["rt0-poisson", { size: 64 }],
   neumann: ["neumann-laplace-2d", { size: 128 }],
 };
+/** The candidates whose steps are shown for every problem. */
+const STAPLES = ["auto", "direct", "minres + block", "cg + amg", "uzawa"].concat(
+  ["block", "block-simple", "ilu", "mgss", "hss"].map((name) => `gmres + ${name}`),
+);
 const LEADERS = 8;
 const REPORTS = "build/reports";
 
@@ -40,12 +44,24 @@ function printTable(timed) {
   }
 }
 
+function printSteps(comparisons) {
+  const cell = (trial) => (trial ? (trial.converged ? trial.iterations : trial.reason) : "–");
+  console.log(`\n### Steps\n\n| Candidate | ${comparisons.map(({ system }) => system.name).join(" | ")} |`);
+  console.log(`|---|${"--:|".repeat(comparisons.length)}`);
+  for (const label of STAPLES) {
+    const cells = comparisons.map(({ trials }) => cell(trials.find((trial) => trial.label === label)));
+    console.log(`| ${label} | ${cells.join(" | ")} |`);
+  }
+}
+
+const comparisons = [];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PROBLEMS);
 mkdirSync(REPORTS, { recursive: true });
 for (const name of chosen) {
   if (!Object.hasOwn(PROBLEMS, name)) throw new Error(`The problems are ${Object.keys(PROBLEMS).join(", ")}.`);
   const problem = generate(...PROBLEMS[name]);
   const comparison = compare({ ...problem, name });
+  comparisons.push(comparison);
   const { system, trials, skipped } = comparison;
   const converged = trials.filter((trial) => trial.converged);
   writeFileSync(`${REPORTS}/${name}.html`, formatHtml(comparison));
@@ -58,3 +74,4 @@ for (const name of chosen) {
     ),
   );
 }
+printSteps(comparisons);

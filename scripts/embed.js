@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { build } from "esbuild";
 
-/** Bundles a script or style sheet that needs nothing beside it, and writes a module that exports its text. Returns the text. */
+/** Bundles a script or style sheet into one text. Returns it, and writes a module that exports it. */
 export async function embedText(entry, module) {
   const { outputFiles } = await build({
     entryPoints: [entry],

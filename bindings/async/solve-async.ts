@@ -34,7 +34,7 @@ function snapshot(request: Request): Request {
   try {
     return structuredClone(plain(request)) as Request;
   } catch (cause) {
-    const message = `The system cannot be sent to a worker (${cause}). Give plain data, or call solve in your own worker.`;
+    const message = `The system cannot be sent to a worker (${cause}). Give plain data, or use a worker of your own.`;
     throw new SaddlepointError("invalid-input", message, { cause });
   }
 }

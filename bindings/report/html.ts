@@ -12,7 +12,8 @@ const SHADES = 4;
 function chart(name: string, plot: Plot): Markup {
   const short = (_: string, value: unknown) => (typeof value === "number" ? Number(value.toPrecision(6)) : value);
   const data = JSON.stringify(plot, short);
-  return markup`<div class="chart"><canvas role="img" aria-label="${name}" data-plot="${data}"></canvas></div>`;
+  const classes = plot.series.length > 5 ? "chart crowded" : "chart";
+  return markup`<div class="${classes}"><canvas role="img" aria-label="${name}" data-plot="${data}"></canvas></div>`;
 }
 
 function chartPair(titles: Record<Measure, string>, plotOf: (measure: Measure) => Plot): Markup {
@@ -63,7 +64,7 @@ function patternSection({ system: { pattern, unknowns } }: Comparison): Markup |
   return markup`<section><h2>Sparsity pattern</h2>
     <svg class="pattern" role="img" aria-label="Sparsity pattern" viewBox="0 0 ${pattern.length} ${pattern.length}"
       shape-rendering="crispEdges">${paths}</svg>
-    ${side > 1 && markup`<p class="quiet">A cell covers about ${side} × ${side} positions; darker cells hold more entries.</p>`}
+    <p class="quiet">${side > 1 && `A cell covers about ${side} × ${side} positions; darker cells hold more.`}</p>
     </section>`;
 }
 
@@ -73,7 +74,8 @@ function spectrumSection(comparison: Comparison): Markup | false {
     .slice(0, MOST_SPECTRA)
     .map((trial) => {
       const title = titleOf(trial, comparison);
-      return markup`<figure><figcaption>${title}</figcaption>${chart(`Spectrum of ${title}`, spectrumPlot(trial))}</figure>`;
+      const plot = chart(`Spectrum of ${title}`, spectrumPlot(trial));
+      return markup`<figure><figcaption>${title}</figcaption>${plot}</figure>`;
     });
   return (
     figures.length > 0 &&
@@ -91,7 +93,8 @@ export function formatHtml(comparison: Comparison): string {
     .map((trial) => ({ label: titleOf(trial, comparison), why: trial.message }));
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Solvers compared on ${system.name}</title><link rel="icon" href="data:,"><style>${new Markup(STYLE)}</style></head>
+<title>Solvers compared on ${system.name}</title>
+<link rel="icon" href="data:,"><style>${new Markup(STYLE)}</style></head>
 <body><main>
 <header><h1>Solvers compared on ${system.name}</h1><p class="quiet">${describeSubject(comparison)}</p></header>
 <div class="pair">${winnerSection(comparison)}${patternSection(comparison)}</div>

@@ -38,6 +38,7 @@ export function rankingTable(comparison: Comparison): Markup {
 
 /** A list of reasons that opens on request. */
 export function reasons(summary: string, entries: { label: string; why: string }[]): Markup {
+  if (entries.length === 0) return markup``;
   const items = entries.map(({ label, why }) => markup`<dt>${label}</dt><dd>${why}</dd>`);
-  return markup`${entries.length > 0 && markup`<details><summary>${summary} (${entries.length})</summary><dl>${items}</dl></details>`}`;
+  return markup`<details><summary>${summary} (${entries.length})</summary><dl>${items}</dl></details>`;
 }

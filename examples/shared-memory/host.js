@@ -21,12 +21,12 @@ for (const stiffness of [1000, 2000, 4000]) {
   guest.assemble(n, stiffness, K.rowPtr.address, K.colIdx.address, K.values.address, b.address);
   K.commit();
   solver ??= workspace.solver(K);
-  const { residual } = solver.solve(b, x);
+  solver.solve(b, x);
 
   // The load rises evenly from 0 to 1, so the multiplier takes its mean.
   const [first, multiplier] = [guest.read(x.address, 0), guest.read(x.address, n)];
   console.log(
-    `stiffness ${stiffness}: u₁ = ${first.toFixed(6)}, λ = ${multiplier.toFixed(6)}, residual ${residual.toExponential(1)}`,
+    `stiffness ${stiffness}: u₁ = ${first.toFixed(6)}, λ = ${multiplier.toFixed(6)}`,
   );
   if (!(Math.abs(multiplier - 0.5) < 1e-6)) process.exitCode = 1;
 }

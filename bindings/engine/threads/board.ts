@@ -19,7 +19,7 @@ const asleepWord = (part: number): number => openWord(part) + 1;
 const resultDouble = (part: number): number => openWord(part) / 2 + 1;
 const FIRST_ARGUMENT = openWord(MAX_THREADS) / 2;
 
-/** Waking a thread takes tens of microseconds, as long as a small job. So a thread looks out this long before it sleeps. */
+/** Waking a thread takes as long as a small job, so a thread looks out this long before it sleeps. */
 const SPIN_MILLISECONDS = 0.3;
 const LOOKS_PER_CLOCK_READING = 256;
 

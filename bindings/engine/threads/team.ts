@@ -48,7 +48,7 @@ export class WorkerTeam implements Team {
     for (const helper of helpers) helper.onDeath = (why) => (this.death ??= why);
   }
 
-  /** Jobs are cut into `size` shares, which decides the bits of a sum. Threads beyond the cores would only be in the way. */
+  /** `size` decides the shares of a job, and so the bits of a sum. No more threads are started than there are cores. */
   static async start(size: number): Promise<WorkerTeam> {
     const module = await shareKernels();
     const board = new Board();
