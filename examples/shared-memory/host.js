@@ -25,9 +25,7 @@ for (const stiffness of [1000, 2000, 4000]) {
 
   // The load rises evenly from 0 to 1, so the multiplier takes its mean.
   const [first, multiplier] = [guest.read(x.address, 0), guest.read(x.address, n)];
-  console.log(
-    `stiffness ${stiffness}: u₁ = ${first.toFixed(6)}, λ = ${multiplier.toFixed(6)}`,
-  );
+  console.log(`stiffness ${stiffness}: u₁ = ${first.toFixed(6)}, λ = ${multiplier.toFixed(6)}`);
   if (!(Math.abs(multiplier - 0.5) < 1e-6)) process.exitCode = 1;
 }
 workspace.dispose();
