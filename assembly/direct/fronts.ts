@@ -5,7 +5,7 @@ import { Ints } from "../memory/span";
 import { accumulate } from "../sparse/csr";
 import { EliminationTree } from "./tree";
 
-/** What a factorization needs to know of a pattern. Unknowns are numbered as they are eliminated, fronts in postorder. */
+/** What a factorization needs of a pattern. Unknowns are numbered as they are eliminated, fronts in postorder. */
 @final
 @unmanaged
 export class AssemblyTree {
@@ -41,21 +41,19 @@ export class AssemblyTree {
   }
 }
 
+// In clock cycles, roughly: a stored zero, a front, and each row and each entry that a front passes on.
 const COST_OF_ZERO = 6;
 const COST_OF_FRONT = 600;
 const COST_OF_ROW = 20;
-const COST_OF_PASSING = 6;
+const COST_OF_ENTRY = 1.5;
 
 /**
  * Whether a child is cheaper as part of its parent. Its columns then grow by `zeros` entries each, to be computed,
- * stored and read in every solve; in return its border is not copied and added. The unit is about a clock cycle.
+ * stored and read in every solve; in return its border is not copied and added.
  */
 function isWorthJoining(pivots: f64, border: f64, zeros: f64): bool {
   const arithmetic = (zeros * (2 * (pivots + border) + zeros)) / 8;
-  return (
-    pivots * (arithmetic + COST_OF_ZERO * zeros) <
-    COST_OF_FRONT + border * (COST_OF_ROW + (border * COST_OF_PASSING) / 4)
-  );
+  return pivots * (arithmetic + COST_OF_ZERO * zeros) < COST_OF_FRONT + border * (COST_OF_ROW + border * COST_OF_ENTRY);
 }
 
 /** Joins nodes to their parents, first where that adds no entry. `top` receives the highest node of each front. */

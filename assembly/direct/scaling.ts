@@ -1,6 +1,6 @@
 // The scaling under which pivots are compared. Bringing the largest entries to 1 is not enough: that is as true of
-// [[εA, Bᵀ], [B, 0]] as of the system in its natural units, and there no diagonal pivot would do. Bringing the sums of
-// the rows and columns to 1 (Sinkhorn and Knopp) has one answer whatever the units were.
+// [[εA, Bᵀ], [B, 0]] as of the system in its natural units, and there no diagonal pivot would do. Bringing the sums
+// of the rows and columns to 1 (Sinkhorn and Knopp) has one answer whatever the units were.
 
 import { allocate, allocateRecord } from "../memory/heap";
 import { Doubles } from "../memory/span";
@@ -39,10 +39,10 @@ function limitRow(A: Csr, i: i32, roots: Doubles, inColumn: Doubles): f64 {
     const j = A.colIdx[k];
     const size = abs(A.values[k]);
     const other = roots[j];
-    if (size <= own * other) continue;
-    const limit = size / (other > own ? other : own);
-    if (other > own && limit > largest) largest = limit;
-    if (own > other && limit > inColumn[j]) inColumn[j] = limit;
+    if (size <= own * other || j == i) continue;
+    const limit = other == own ? sqrt(size) : size / (other > own ? other : own);
+    if (other >= own && limit > largest) largest = limit;
+    if (own >= other && limit > inColumn[j]) inColumn[j] = limit;
   }
   return largest;
 }

@@ -4,7 +4,8 @@
 
 import { allocate, allocateRecord, scratch } from "../memory/heap";
 import { Ints } from "../memory/span";
-import { Graph } from "../ordering/graph";
+import { Graph, fetchAhead } from "../ordering/graph";
+import { findRoot } from "../structure/components";
 
 /** Nodes are numbered in postorder; a root's parent is −1. */
 @final
@@ -55,14 +56,6 @@ function numberInPostorder(tree: EliminationTree, order: Ints, parentStep: Ints,
   }
 }
 
-function findRoot(link: Ints, node: i32): i32 {
-  while (link[node] != node) {
-    link[node] = link[link[node]];
-    node = link[node];
-  }
-  return node;
-}
-
 /**
  * A row of the factor is a subtree. Its weight is added at each of its leaves and taken off where the paths from two
  * successive leaves meet, so that summing up the tree counts it once in every column it has. `latest` is the last
@@ -101,12 +94,18 @@ export function eliminationTree(graph: Graph, order: Ints): EliminationTree {
   const parentStep = scratch<i32>(n);
   const link = scratch<i32>(n);
   for (let k = 0; k < n; k++) stepOf[order[k]] = k;
-  for (let k = 0; k < n; k++) adoptNeighbours(graph, order[k], k, stepOf, parentStep, link);
+  for (let k = 0; k < n; k++) {
+    fetchAhead(graph, order, k);
+    adoptNeighbours(graph, order[k], k, stepOf, parentStep, link);
+  }
   const first = stepOf;
   numberInPostorder(tree, order, parentStep, first);
   const latest = parentStep.fill(n, -1);
   for (let node = 0; node < n; node++) link[node] = node;
-  for (let node = 0; node < n; node++) countLeaves(tree, node, first[node], latest, link);
+  for (let node = 0; node < n; node++) {
+    fetchAhead(graph, tree.vertexAt, node);
+    countLeaves(tree, node, first[node], latest, link);
+  }
   return tree;
 }
 

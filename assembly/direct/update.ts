@@ -131,7 +131,7 @@ function updateGroup<T>(front: Front, first: i32, depth: i32, top: i32, j: i32, 
   subtractTiles<T>(tiles, depth, L.from(row * depth), height * depth, U, C.from(row), stride);
 }
 
-/** Applies the pivots from `first` on to the columns [left, right), of whose groups each share takes every `parts`-th. */
+/** Applies the pivots from `first` on to the columns [left, right). The shares take their groups in turn. */
 export function updateColumns<T>(
   part: i32,
   parts: i32,

@@ -72,7 +72,7 @@ function closestNeighbour(graph: Graph, v: i32, groupOf: Ints, free: bool): i32 
   return closest;
 }
 
-/** Gathers each vertex with up to `size` − 1 neighbours into a group of at most about `heaviest`; counts the groups. */
+/** Gathers neighbours in groups of about `size` that weigh at most `heaviest`, and counts the groups. */
 export function gatherNeighbours(graph: Graph, size: i32, heaviest: i32, groupOf: Ints): i32 {
   const weights = scratch<i32>(graph.size);
   groupOf.fill(graph.size, -1);

@@ -7,7 +7,7 @@
 import { allocate, allocateRecord } from "../memory/heap";
 import { Ints, Span } from "../memory/span";
 import { contract, gatherNeighbours } from "./contraction";
-import { Graph, releaseGraph } from "./graph";
+import { Graph, releaseGraph, totalWeight } from "./graph";
 import { Queue } from "./queue";
 import { ROOT, Separator, WORK_PER_VERTEX, childOf, reachOf } from "./separator";
 
@@ -44,9 +44,9 @@ export class Dissection {
   regionCount: i32;
 }
 
-function coarsen(dissection: Dissection, unknowns: i32): void {
+function coarsen(dissection: Dissection): void {
   const thick = dissection.graphs[0].edges / THICK >= dissection.graphs[0].size;
-  const heaviest = max(2, unknowns / (COARSEST / 2));
+  const heaviest = max(2, totalWeight(dissection.graphs[0]) / (COARSEST / 2));
   for (let graph = dissection.graphs[0]; graph.size > COARSEST && dissection.level < MOST_LEVELS - 1;) {
     const size = !thick ? 2 : dissection.level == 0 ? FIRST_GROUP_SIZE : GROUP_SIZE;
     const groupOf = allocate<i32>(graph.size);
@@ -65,9 +65,7 @@ export function beginDissection(graph: Graph, order: Ints, parts: i32): Dissecti
   dissection.groupOf = allocate<Ints>(MOST_LEVELS);
   dissection.graphs[0] = graph;
   dissection.level = 0;
-  let unknowns = 0;
-  for (let v = 0; v < graph.size; v++) unknowns += graph.weight[v];
-  coarsen(dissection, unknowns);
+  coarsen(dissection);
   dissection.label = allocate<i32>(graph.size).fill(dissection.graphs[dissection.level].size, ROOT);
   dissection.vertices = order;
   dissection.work = allocate<i32>(<i64>WORK_PER_VERTEX * graph.size + 2);
@@ -100,8 +98,9 @@ function dissect(dissection: Dissection, separator: Separator, node: i32, first:
   separator.graph = dissection.graphs[dissection.level];
   separator.open(node, dissection.vertices.from(first), count, work);
   if (separator.divides) separator.improve();
-  else if (count >= FEWEST_TO_DIVIDE && separator.total > LEAF_UNKNOWNS)
+  else if (count >= FEWEST_TO_DIVIDE && separator.total > LEAF_UNKNOWNS) {
     separator.create(separator.total > 16 * LEAF_UNKNOWNS ? TRIALS : TRIALS_NEAR_LEAVES);
+  }
   if (!separator.divides) return;
   const sizes = work.from(count);
   separator.arrange(sizes);

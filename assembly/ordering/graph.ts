@@ -1,6 +1,9 @@
 import { allocate, allocateRecord, release } from "../memory/heap";
+import { touch } from "../memory/prefetch";
 import { Ints } from "../memory/span";
 import { accumulate } from "../sparse/csr";
+
+const FETCH_BATCH = 64;
 
 /** An undirected graph without loops. A vertex stands for `weight` unknowns. */
 @final
@@ -41,6 +44,22 @@ export function releaseGraph(graph: Graph): void {
   release(graph.adjacent);
   if (graph.contracted) release(graph.strength);
   release(graph);
+}
+
+/** For a loop over the vertices in some order, at step k: now and then fetches the lists of the next ones together. */
+export function fetchAhead(graph: Graph, order: Ints, k: i32): void {
+  if (k % FETCH_BATCH != 0) return;
+  for (const end = min(k + FETCH_BATCH, graph.size); k < end; k++) {
+    touch(graph.adjacent.address(graph.start[order[k]]));
+    touch(graph.adjacent.address(graph.start[order[k] + 1]));
+    touch(graph.weight.address(order[k]));
+  }
+}
+
+export function totalWeight(graph: Graph): i32 {
+  let total = 0;
+  for (let v = 0; v < graph.size; v++) total += graph.weight[v];
+  return total;
 }
 
 export function vertexCount(graph: Graph): i32 {

@@ -7,7 +7,7 @@ import { Pool, allocatePool, scratchPool } from "../memory/pool";
 import { Ints, Span } from "../memory/span";
 import { accumulate } from "../sparse/csr";
 import { Dissection } from "./dissection";
-import { Graph } from "./graph";
+import { Graph, totalWeight } from "./graph";
 import { minimumDegree, minimumDegreeBytes } from "./minimum-degree";
 import { reachOf } from "./separator";
 
@@ -72,12 +72,6 @@ function orderLeaf(graph: Graph, vertices: Ints, count: i32, local: Ints, pool: 
   minimumDegree(extractLeaf(graph, members, count, edges, local, pool), count, vertices, pool);
   for (let k = 0; k < count; k++) vertices[k] = members[vertices[k]];
   pool.top = top;
-}
-
-function totalWeight(graph: Graph): i32 {
-  let total = 0;
-  for (let v = 0; v < graph.size; v++) total += graph.weight[v];
-  return total;
 }
 
 /** Finds the leaves of a finished dissection: the runs of one label that follow no run of a descendant. */

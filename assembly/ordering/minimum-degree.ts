@@ -6,7 +6,7 @@
 import { Pool } from "../memory/pool";
 import { Ints } from "../memory/span";
 import { Buckets } from "./buckets";
-import { Graph } from "./graph";
+import { Graph, totalWeight } from "./graph";
 
 /** A variable or an element. Its fields lie together because they are used together, and at random places. */
 @final
@@ -243,7 +243,7 @@ export function minimumDegreeBytes(vertices: i32, edges: i32, weight: i32): i64 
 export function minimumDegree(graph: Graph, count: i32, order: Ints, pool: Pool): void {
   const n = graph.size;
   const quotient = pool.record<QuotientGraph>();
-  for (let v = 0; v < n; v++) quotient.remaining += graph.weight[v];
+  quotient.remaining = totalWeight(graph);
   quotient.nodes = pool.take<u8>(n * <i32>offsetof<Node>()).address();
   quotient.halo = count;
   quotient.queue = Buckets.create(pool, count, quotient.remaining);

@@ -5,6 +5,7 @@ import { scratch } from "../memory/heap";
 import { shareStart } from "../memory/parts";
 import { Doubles, Ints, Span } from "../memory/span";
 import { Csr } from "../sparse/csr";
+import { findRoot } from "../structure/components";
 import { Graph } from "./graph";
 
 const MOST_COPIES = 3;
@@ -48,22 +49,13 @@ export function groupTwins(graph: Graph, groupOf: Ints): i32 {
   return groups;
 }
 
-/** The lowest vertex of the set of v, in a forest whose links point down. */
-function findLowest(link: Ints, v: i32): i32 {
-  while (link[v] != v) {
-    link[v] = link[link[v]];
-    v = link[v];
-  }
-  return v;
-}
-
 function joinNeighbours(graph: Graph, v: i32, diagonal: Doubles, link: Ints): void {
   const adjacent = graph.adjacent;
   let own = v;
   for (let k = graph.start[v], end = graph.start[v + 1]; k < end; k++) {
     const u = adjacent[k];
     if (u > v || diagonal[u] == 0 || link[u] == own) continue;
-    const other = findLowest(link, u);
+    const other = findRoot(link, u);
     link[max(own, other)] = min(own, other);
     own = min(own, other);
   }

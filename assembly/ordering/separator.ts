@@ -2,7 +2,7 @@
 // Fiduccia and Mattheyses.
 //
 // Each vertex is labelled with a node of a binary tree that is numbered in symmetric order. With h the lowest set bit
-// of a node s, the labels in (s − h, s) are its left side, those in (s, s + h) its right, and its children are s ∓ h/2.
+// of a node s, the labels in (s − h, s) are its left side and those in (s, s + h) its right. Its children are s ∓ h/2.
 
 import { Ints } from "../memory/span";
 import { scramble } from "./nodes";

@@ -2,7 +2,7 @@ import { scratch } from "../memory/heap";
 import { Doubles, Ints } from "../memory/span";
 import { Csr, accumulate, allocateCsr } from "../sparse/csr";
 
-function findRoot(parent: Ints, i: i32): i32 {
+export function findRoot(parent: Ints, i: i32): i32 {
   while (parent[i] != i) {
     parent[i] = parent[parent[i]];
     i = parent[i];

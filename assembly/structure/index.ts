@@ -1,4 +1,4 @@
-export * from "./components";
+export { componentVectors, judgeComponents, labelComponents, projectOutRows } from "./components";
 export * from "./penalty";
 export * from "./rounding";
 export * from "./signs";

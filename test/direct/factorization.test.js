@@ -87,6 +87,13 @@ test.each([1e-12, 1e12])("multipliers in units of %d cause no more delays and no
   expect(scaled.delayed).toBeLessThan(1.2 * solveOnce(K).delayed + 10);
 });
 
+test.each([1e-150, 1e150])("a matrix with empty diagonals may be scaled by %d", (unit) => {
+  const K = randomMatrix(120, { symmetric: true, diagonal: 0.5 });
+  const { residual, pinned } = solveOnce({ ...K, values: K.values.map((value) => unit * value) });
+  expect(pinned).toBe(0);
+  expect(residual).toBeLessThan(1e-12);
+});
+
 test("unknowns that have only each other for a pivot are kept together", () => {
   const L = laplacian([30, 30]);
   const K = assemble(2 * L.rows, (add) => {

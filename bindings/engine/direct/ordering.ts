@@ -5,10 +5,13 @@ import { partsFor, runParts } from "../parts.ts";
 
 export type Ordering = "minimum-degree" | "nested-dissection";
 
-/** From this many vertices on, dissection is tried first. */
-const MANY_VERTICES = 50_000;
-/** The second ordering is tried where the first leaves more operations than this for each edge of the graph. */
-const WORTH_TRYING: Record<Ordering, number> = { "nested-dissection": 3000, "minimum-degree": 10_000 };
+/** Dissection comes first on a graph this large and this thick, where it nearly always wins. */
+const DISSECT_FIRST = { vertices: 50_000, edgesPerVertex: 10 };
+/** An ordering is tried second only if the first leaves more operations than this: enough to win its own time back. */
+const WORTH_TRYING: Record<Ordering, { perVertex: number; perEdge: number }> = {
+  "nested-dissection": { perVertex: 25_000, perEdge: 2000 },
+  "minimum-degree": { perVertex: 0, perEdge: 30_000 },
+};
 
 function dissect(graph: number, order: Indices): void {
   const k = kernels();
@@ -38,9 +41,11 @@ function orderWith(ordering: Ordering, graph: number): { ordering: Ordering; tre
 export function orderGraph(graph: number, ordering: Ordering | undefined): { ordering: Ordering; tree: number } {
   if (ordering) return orderWith(ordering, graph);
   const candidates: Ordering[] = ["minimum-degree", "nested-dissection"];
-  if (kernels().vertexCount(graph) >= MANY_VERTICES) candidates.reverse();
+  const [vertices, edges] = [kernels().vertexCount(graph), kernels().edgeCount(graph)];
+  if (vertices >= DISSECT_FIRST.vertices && edges >= DISSECT_FIRST.edgesPerVertex * vertices) candidates.reverse();
   const first = orderWith(candidates[0], graph);
-  if (first.flops <= WORTH_TRYING[candidates[1]] * (kernels().edgeCount(graph) + 1000)) return first;
+  const { perVertex, perEdge } = WORTH_TRYING[candidates[1]];
+  if (first.flops <= perVertex * vertices + perEdge * edges) return first;
   const second = orderWith(candidates[1], graph);
   return second.flops < first.flops ? second : first;
 }

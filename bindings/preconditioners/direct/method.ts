@@ -16,6 +16,8 @@ const STRICT: Pivoting = { valueBytes: 8, threshold: 0.3, noise: 1e-30 };
 /** Strict factors that miss the target replace the others only if they leave this share of the residual. */
 const CLEAR_GAIN = 1e-3;
 const CORRECTION = { restart: 30, side: "flexible", reorthogonalize: true } as const;
+/** A true residual below this share of b is no sign of bad factors, whatever the target. */
+const ROUNDING = 1e-10;
 /** Factors in single precision are given up unless the steps after the first gain this factor each, on average. */
 const SLOWEST_SINGLE_RATE = 0.25;
 
@@ -66,19 +68,29 @@ function directIteration(K: SparseMatrix, analysis: Analysis, precision: Precisi
   let current: Corrected | undefined = factor(PIVOTING[precision]);
   let strictTried = false;
   let spare: Vector[] | undefined;
+  const spares = (): Vector[] => (spare ??= owner.run(() => Vector.several(2, K.rows)));
 
   function run(b: Vector, x: Vector, monitor: Monitor): void {
     (current ??= factor(PIVOTING[precision])).run(b, x, monitor, monitor);
   }
 
-  function giveUpSingle(): void {
+  /** Pivots that are only noise can make x so large that its rounding errors outweigh the residual GMRES reports. */
+  function singleFailed(b: Vector, x: Vector, { ending, target, startNorm }: Monitor): boolean {
+    return ending === "converged"
+      ? !(residual(K, x, b, spares()[0]).norm() <= Math.max(2 * target, ROUNDING * startNorm))
+      : ending === undefined;
+  }
+
+  function giveUpSingle(monitor: Monitor): void {
+    monitor.ending = undefined;
     current!.arena.dispose();
     [current, precision] = [undefined, "double"];
     context.note("Single precision was not enough for this matrix, so it was factored again in double precision.");
   }
 
   /** Strict factors answer an inconsistent system with a huge x, so they are kept only if they do solve. */
-  function tryStrict(b: Vector, x: Vector, monitor: Monitor, [y, r]: Vector[]): void {
+  function tryStrict(b: Vector, x: Vector, monitor: Monitor): void {
+    const [y, r] = spares();
     strictTried = true;
     const strict = unlessOutOfMemory(() => factor(STRICT));
     if (!strict) return;
@@ -94,17 +106,17 @@ function directIteration(K: SparseMatrix, analysis: Analysis, precision: Precisi
 
   /** On an inconsistent system the iteration drifts along the null space for no gain; the plain solve does not. */
   function recover(b: Vector, x: Vector, monitor: Monitor): void {
-    const [y, r] = (spare ??= owner.run(() => Vector.several(2, K.rows)));
+    const [y, r] = spares();
     current!.factors.apply(b, y);
     if (!(residual(K, x, b, r).norm() < 0.5 * residual(K, y, b, r).norm())) x.copyFrom(y);
-    if (!strictTried) tryStrict(b, x, monitor, spare);
+    if (!strictTried) tryStrict(b, x, monitor);
     if (!monitor.ending) monitor.stagnate();
   }
 
   return (b, x, monitor) => {
     run(b, x, monitor);
-    if (!monitor.ending && precision === "single") {
-      giveUpSingle();
+    if (precision === "single" && singleFailed(b, x, monitor)) {
+      giveUpSingle(monitor);
       run(b, x, monitor);
     }
     if (!monitor.ending) recover(b, x, monitor);
