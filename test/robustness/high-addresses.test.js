@@ -24,13 +24,13 @@ describe("with three blocks of 720 MiB held", () => {
   beforeAll(() => {
     low = runEveryPlan();
     for (let block = 0; block < 3; block++) ballast.allocate(720 * MIB);
-  }, 60_000);
+  });
   afterAll(() => ballast.dispose());
 
   test("every plan gives the same bits above 2 GiB as below, and stays inside its blocks", () => {
     expect(ballast.allocate(8)).toBeGreaterThan(2 ** 31);
     expect(onGuardedHeap(0xff, runEveryPlan)).toEqual(low);
-  }, 60_000);
+  });
 
   test("a request beyond 4 GiB says how much was needed, and the library works afterwards", () => {
     const rows = 2 ** 28;

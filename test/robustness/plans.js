@@ -44,7 +44,7 @@ export const COMPOSED_PLANS = Object.entries({
       schur: { type: "exact", solver: { type: "gmres", preconditioner: "jacobi", maxIterations: 3 } },
     },
   },
-  "tuned uzawa": { method: "uzawa", tune: 4 },
+  "tuned uzawa": { method: "uzawa", tune: 2 },
   "inexact uzawa": { method: { type: "uzawa", a: "ic", schur: "diagonal" } },
   "equilibrated gmres on the left": {
     method: { type: "gmres", side: "left" },

@@ -135,7 +135,7 @@ test("10,000 set-ups and solves, half of them failing, leave memory flat", () =>
     }
   }
   expect([failures, heap.bytesInUse, heap.memory.buffer.byteLength]).toEqual([5000, level, size]);
-}, 60_000);
+});
 
 test("a second dispose is harmless, and use after it is a typed error", () => {
   const solver = createSolver(tiny.K);
