@@ -76,10 +76,13 @@ describe("threads", () => {
   test("an idle helper sleeps", async () => {
     await init({ threads: 2 });
     solve(K, b, CG);
-    await new Promise((resolve) => setTimeout(resolve, 200));
-    const before = process.cpuUsage();
-    await new Promise((resolve) => setTimeout(resolve, 400));
-    expect(process.cpuUsage(before).user).toBeLessThan(100_000);
+    async function microsecondsInAPause() {
+      const before = process.cpuUsage();
+      await new Promise((resolve) => setTimeout(resolve, 200));
+      return process.cpuUsage(before).user;
+    }
+    // The compiler may still be at work in the first pauses.
+    await expect.poll(microsecondsInAPause, { timeout: 10_000 }).toBeLessThan(10_000);
   });
 
   test("a helper that died while idle is reported once, and can be replaced", async () => {
