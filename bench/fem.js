@@ -23,14 +23,15 @@ function assembly() {
     assemble(fem.refine(coarse), data);
     const cells = [0, 1, 2, 3].map((times) => {
       const mesh = fem.refine(coarse, times);
-      const started = performance.now();
+      const started = process.cpuUsage();
       assemble(mesh, data);
-      return `${((1000 * (performance.now() - started)) / mesh.cellCount).toFixed(1)} (${count(mesh.cellCount)})`;
+      const { user, system } = process.cpuUsage(started);
+      return `${((user + system) / mesh.cellCount).toFixed(1)} (${count(mesh.cellCount)})`;
     });
     return [name, ...cells];
   });
   printTable(
-    "Assembly: microseconds per cell (cells)",
+    "Assembly: processor microseconds per cell (cells)",
     ["System", "Coarse", "Refined once", "Twice", "Three times"],
     rows,
   );
