@@ -1,11 +1,10 @@
-import { scratch } from "../memory/heap";
 import { shareStart } from "../memory/parts";
 import { Doubles, Ints } from "../memory/span";
 import { Csr } from "../sparse/csr";
 
 // With z the vector that A nearly annuls, i depends on j by the pull −aᵢⱼ zⱼ, and strongly so from cutᵢ on.
 
-export const LEFT_OUT = -1;
+const LEFT_OUT = -1;
 const OPEN = -2;
 /** A row whose other entries are below this share of its diagonal is solved by the smoother alone. */
 const DOMINATED = 0.2;
@@ -76,17 +75,21 @@ function strongestAggregate(A: Csr, i: i32, z: Doubles, aggregateOf: Ints): i32 
 }
 
 /**
- * Greedy aggregation (Vaněk, Mandel and Brezina): disjoint neighbourhoods first, and then every other unknown joins
- * the one that pulls it most. Returns the number of aggregates.
+ * The first step of greedy aggregation (Vaněk, Mandel and Brezina): disjoint neighbourhoods, whose number is returned.
  */
-export function aggregate(A: Csr, z: Doubles, cut: Doubles, aggregateOf: Ints): i32 {
+export function foundAggregates(A: Csr, z: Doubles, cut: Doubles, founders: Ints): i32 {
   const n = A.rows;
-  for (let i = 0; i < n; i++) aggregateOf[i] = isFinite(cut[i]) ? OPEN : LEFT_OUT;
+  for (let i = 0; i < n; i++) founders[i] = cut[i] < Infinity ? OPEN : LEFT_OUT;
   let count = 0;
   for (let i = 0; i < n; i++) {
-    if (aggregateOf[i] == OPEN && foundAggregate(A, i, z, cut[i], count, aggregateOf)) count++;
+    if (founders[i] == OPEN && foundAggregate(A, i, z, cut[i], count, founders)) count++;
   }
-  const founders = scratch<i32>(n).copyFrom(aggregateOf, n);
-  for (let i = 0; i < n; i++) if (founders[i] == OPEN) aggregateOf[i] = strongestAggregate(A, i, z, founders);
   return count;
+}
+
+/** The second: every other unknown joins the neighbourhood that pulls it most. */
+export function joinAggregates(part: i32, parts: i32, A: Csr, z: Doubles, founders: Ints, aggregateOf: Ints): void {
+  for (let i = shareStart(A.rows, part, parts), end = shareStart(A.rows, part + 1, parts); i < end; i++) {
+    aggregateOf[i] = founders[i] == OPEN ? strongestAggregate(A, i, z, founders) : founders[i];
+  }
 }

@@ -1,4 +1,4 @@
-export { aggregate, findStrength } from "./aggregate";
+export * from "./aggregate";
 export * from "./coarsest";
 export * from "./cycle";
 export * from "./galerkin";

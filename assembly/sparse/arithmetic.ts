@@ -24,13 +24,22 @@ export function sumCsr(a: f64, A: Csr, b: f64, B: Csr): Csr {
   return S.trim();
 }
 
-/** A ← diag(left) A diag(right) */
-export function scaleCsr(A: Csr, left: Doubles, right: Doubles): void {
+function scaleRow(A: Csr, i: i32, factor: f64, right: Doubles, S: Csr): void {
   const colIdx = A.colIdx;
   const values = A.values;
-  for (let i = 0, k = 0; i < A.rows; i++) {
-    const factor = left[i];
-    for (const end = A.rowPtr[i + 1]; k < end; k++) values[k] = values[k] * factor * right[colIdx[k]];
+  const newIdx = S.colIdx;
+  const newValues = S.values;
+  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+    newIdx[k] = colIdx[k];
+    newValues[k] = values[k] * factor * right[colIdx[k]];
+  }
+}
+
+/** S = diag(left) A diag(right), where S has room for the entries of A. */
+export function scaleCsr(part: i32, parts: i32, A: Csr, left: Doubles, right: Doubles, S: Csr): void {
+  for (let i = A.shareStart(part, parts), end = A.shareStart(part + 1, parts); i < end; i++) {
+    S.rowPtr[i + 1] = A.rowPtr[i + 1];
+    scaleRow(A, i, left[i], right, S);
   }
 }
 

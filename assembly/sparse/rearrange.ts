@@ -1,30 +1,48 @@
 import { release, scratch } from "../memory/heap";
 import { shareStart } from "../memory/parts";
 import { Ints } from "../memory/span";
-import { Csr, accumulate, allocateCsr } from "./csr";
+import { Csr, allocateCsr } from "./csr";
 import { sortEntries } from "./sort";
 
-/** Aᵀ, with sorted rows even where those of A are not. */
-export function transposeCsr(A: Csr): Csr {
-  const entries = A.entries;
-  const T = allocateCsr(A.cols, A.rows, entries);
+// T = Aᵀ takes three steps, and has sorted rows even where A has not. Each share has one cursor for each column.
+
+function countEntries(count: i32, columns: Ints, cursors: Ints): void {
+  for (let k = 0; k < count; k++) cursors.advance(columns[k]);
+}
+
+export function countColumns(part: i32, parts: i32, A: Csr, cursors: Ints): void {
+  const own = cursors.from(part * A.cols).clear(A.cols);
+  const end = A.rowPtr[A.shareStart(part + 1, parts)];
+  for (let k = A.rowPtr[A.shareStart(part, parts)]; k < end; k += 4096) countEntries(min(4096, end - k), A.colIdx.from(k), own);
+}
+
+/** Sets the row pointers of T, and turns each count into the place where that share begins to write. */
+export function placeColumns(parts: i32, T: Csr, cursors: Ints): void {
+  for (let j = 0, place = 0, rows = T.rows; j < rows; j++) {
+    for (let at = j; at < parts * rows; at += rows) {
+      const count = cursors[at];
+      cursors[at] = place;
+      place += count;
+    }
+    T.rowPtr[j + 1] = place;
+  }
+}
+
+function scatterRow(A: Csr, i: i32, T: Csr, cursors: Ints): void {
   const colIdx = A.colIdx;
   const values = A.values;
-  const lengths = T.rowPtr.from(1).clear(A.cols);
-  for (let k = 0; k < entries; k++) lengths.advance(colIdx[k]);
-  accumulate(T.rowPtr, A.cols);
-  const next = scratch<i32>(A.cols).copyFrom(T.rowPtr, A.cols);
   const newIdx = T.colIdx;
   const newValues = T.values;
-  for (let i = 0, k = 0, rows = A.rows; i < rows; i++) {
-    for (const end = A.rowPtr[i + 1]; k < end; k++) {
-      const place = next.advance(colIdx[k]);
-      newIdx[place] = i;
-      newValues[place] = values[k];
-    }
+  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+    const place = cursors.advance(colIdx[k]);
+    newIdx[place] = i;
+    newValues[place] = values[k];
   }
-  release(next);
-  return T;
+}
+
+export function fillTranspose(part: i32, parts: i32, A: Csr, T: Csr, cursors: Ints): void {
+  const own = cursors.from(part * A.cols);
+  for (let i = A.shareStart(part, parts), end = A.shareStart(part + 1, parts); i < end; i++) scatterRow(A, i, T, own);
 }
 
 // The block of A that begins at (top, left) takes two passes: one counts, one copies. Its entries in a row are one run.

@@ -55,7 +55,6 @@ export function findEntry(n: i32, value: f64, x: Doubles): i32 {
 
 /** The first i where xᵢ is NaN or infinite, or −1. */
 export function findNonFinite(n: i32, x: Doubles): i32 {
-  if (isFinite(dotRange(0, n, x, x))) return -1;
   for (let i = 0; i < n; i++) if (!isFinite(x[i])) return i;
   return -1;
 }

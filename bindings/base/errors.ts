@@ -28,6 +28,10 @@ export class SaddlepointError extends Error {
   }
 }
 
+export function hasCode(error: unknown, codes: readonly ErrorCode[]): error is SaddlepointError {
+  return error instanceof SaddlepointError && codes.includes(error.code);
+}
+
 /** A short account of a value for an error message. */
 export function describeValue(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);

@@ -111,7 +111,14 @@ export class SparseMatrix implements Operator {
   }
 
   transposed(): SparseMatrix {
-    return SparseMatrix.build((k) => k.transposeCsr(this.address));
+    const parts = partsFor(this.entries);
+    const T = SparseMatrix.uninitialized(this.cols, this.rows, this.entries);
+    const cursors = Indices.uninitialized(parts * this.cols);
+    runParts(kernels().countColumns, parts, this.address, cursors.address);
+    kernels().placeColumns(parts, T.address, cursors.address);
+    runParts(kernels().fillTranspose, parts, this.address, T.address, cursors.address);
+    cursors.release();
+    return T;
   }
 
   /** own · this + factor · other */
@@ -140,13 +147,13 @@ export class SparseMatrix implements Operator {
 
   /** diag(left) · this · diag(right); a missing side is the identity. */
   scaledBy(left: Vector | undefined, right: Vector | undefined): SparseMatrix {
-    const copy = SparseMatrix.build((k) => k.copyCsr(this.address));
+    const copy = SparseMatrix.uninitialized(this.rows, this.cols, this.entries);
     Arena.temporarily(() => {
       left ??= Vector.uninitialized(this.rows).fill(1);
       right ??= Vector.uninitialized(this.cols).fill(1);
       requireLength(left, this.rows);
       requireLength(right, this.cols);
-      kernels().scaleCsr(copy.address, left.address, right.address);
+      runParts(kernels().scaleCsr, partsFor(this.entries), this.address, left.address, right.address, copy.address);
     });
     return copy;
   }

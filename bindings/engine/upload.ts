@@ -82,6 +82,11 @@ function entriesOf(input: Fields, name: string): number {
   return requireCount(requireList(input.values, `${name}.values`).length, `${name}.values.length`, MAX_ENTRIES);
 }
 
+function requireFiniteSums(matrix: SparseMatrix, entriesGiven: number, name: string): SparseMatrix {
+  if (matrix.entries === entriesGiven || matrix.values.findNonFinite() < 0) return matrix;
+  throw invalid(`Repeated entries of ${name} add up to infinity.`);
+}
+
 /** Reads CSR, or CSC as the CSR form of the transpose. */
 function uploadCompressed(input: Fields, name: string, pointers: string, indices: string): SparseMatrix {
   const shape = shapeOf(input, name);
@@ -102,7 +107,7 @@ function uploadCompressed(input: Fields, name: string, pointers: string, indices
   uploadIndicesInto(matrix.colIdx, input[indices], `${name}.${indices}`, minor);
   uploadInto(matrix.values, input.values, `${name}.values`);
   kernels().tidyCsr(matrix.address);
-  return new SparseMatrix(matrix.address);
+  return requireFiniteSums(new SparseMatrix(matrix.address), entries, name);
 }
 
 function uploadTriplets(input: Fields, name: string): SparseMatrix {
@@ -111,7 +116,8 @@ function uploadTriplets(input: Fields, name: string): SparseMatrix {
   const i = uploadIndicesInto(Indices.uninitialized(count), input.rowIdx, `${name}.rowIdx`, rows);
   const j = uploadIndicesInto(Indices.uninitialized(count), input.colIdx, `${name}.colIdx`, cols);
   const values = uploadVector(input.values, `${name}.values`);
-  return SparseMatrix.build((k) => k.csrFromTriplets(rows, cols, count, i.address, j.address, values.address));
+  const matrix = SparseMatrix.build((k) => k.csrFromTriplets(rows, cols, count, i.address, j.address, values.address));
+  return requireFiniteSums(matrix, count, name);
 }
 
 function denseToCsr(dense: ArrayLike<unknown>, name: string): Fields {
@@ -156,11 +162,7 @@ function uploadAnyForm(input: unknown, name: string): SparseMatrix {
 
 /** Checks and copies a matrix in any accepted form. `name` is what error messages call it. */
 export function uploadMatrix(input: unknown, name: string): SparseMatrix {
-  return Arena.temporarily((outer) => {
-    const matrix = uploadAnyForm(withoutMathjs(input), name);
-    if (matrix.values.findNonFinite() >= 0) throw invalid(`Repeated entries of ${name} add up to infinity.`);
-    return matrix.moveTo(outer);
-  });
+  return Arena.temporarily((outer) => uploadAnyForm(withoutMathjs(input), name).moveTo(outer));
 }
 
 export function isMatrixFree(input: unknown): input is MatrixFree {

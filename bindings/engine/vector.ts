@@ -179,7 +179,7 @@ export class Vector {
 
   /** The first position of a NaN or an infinity, or −1. */
   findNonFinite(): number {
-    return kernels().findNonFinite(this.length, this.address);
+    return this.dot(this) < Infinity ? -1 : kernels().findNonFinite(this.length, this.address);
   }
 
   moveTo(arena: Arena): this {

@@ -27,6 +27,8 @@ export type Watch = (history: number[], wanted: number) => string | undefined;
 const DEEPEST_REDUCTION = 1e-14;
 /** A run that leaves more than this share of the true residual has found nothing to correct. */
 const LEAST_PROGRESS = 0.9;
+/** After these the caller gets the iterate as it is. */
+const INTERRUPTIONS: Reason[] = ["max-iterations", "time-limit", "cancelled"];
 const HOPELESS: Reason[] = ["stagnation", "breakdown", "max-iterations"];
 
 function wantsCanonicalForm(node: PlanNode | undefined): boolean {
@@ -58,6 +60,8 @@ export class Attempt {
   private readonly iterate: Iteration;
   private readonly verifier: Verifier;
   private readonly d: Vector;
+  /** x before the last correction, which is taken back if it failed and made things worse. */
+  private readonly before: Vector;
 
   constructor(structure: Structure, plan: SetUpPlan, keepsakes: Keepsakes) {
     this.plan = plan;
@@ -67,51 +71,51 @@ export class Attempt {
     const M = composer.preconditioner(plan.method, plan.preconditioner, system);
     this.iterate = composer.iteration(plan.method, system, M && this.frame.withoutNullSpace(M));
     this.notes = composer.notes;
-    this.d = Vector.zeros(system.size);
+    this.d = Vector.uninitialized(system.size);
+    this.before = Vector.uninitialized(system.size);
     this.verifier = new Verifier(structure, this.frame, this.d);
   }
 
   /** Improves x, which stays finite. */
   solve(b: Vector, x: Vector, controls: Controls, deadline: number, watch?: Watch): Outcome {
-    const { verifier, d } = this;
+    const { verifier } = this;
     verifier.begin(b, controls);
-    let passed = verifier.check(x);
+    let reason: Reason | undefined = verifier.check(x) ? "converged" : undefined;
     const history = [verifier.norm / (verifier.size || 1)];
     let detail: string | undefined;
     const monitor: Monitor = new Monitor(controls.stop === "preconditioned", (estimate): Ending | undefined => {
       const start = verifier.norm / verifier.size;
-      history.push(estimate * start);
-      if (controls.onIteration?.({ iteration: history.length - 1, residual: estimate * start }) === false)
-        return "cancelled";
+      const progress = { iteration: history.length, residual: estimate * start };
+      history.push(progress.residual);
+      if (controls.onIteration?.(progress) === false) return "cancelled";
       if (deadline < Infinity && performance.now() > deadline) return "time-limit";
       detail = watch?.(history, monitor.target * start);
       return detail ? "stagnation" : undefined;
     });
+    while (!reason) reason = this.correct(x, monitor, controls.maxIterations - (history.length - 1));
+    return this.conclude(b, x, reason, reason === "converged" ? undefined : (monitor.detail ?? detail), history);
+  }
 
-    let reason: Reason | undefined;
-    while (!passed && !reason) {
-      const { norm, frameNorm } = verifier;
-      const stepsLeft = controls.maxIterations - (history.length - 1);
-      if (stepsLeft <= 0) reason = "max-iterations";
-      else if (!(frameNorm > 0 && frameNorm < Infinity)) reason = frameNorm === 0 ? "stagnation" : "diverged";
-      else {
-        monitor.begin(1, Math.max(verifier.reductionNeeded, DEEPEST_REDUCTION), stepsLeft);
-        this.iterate(verifier.r.scale(1 / frameNorm), d.fill(0), monitor);
-        const finite = this.frame.leaveSolution(d).setSum(frameNorm, d, 1, x).norm() < Infinity;
-        if (finite) x.copyFrom(d);
-        passed = verifier.check(x) || (finite && monitor.weakened && monitor.ending === "converged");
-        const progressed = verifier.norm < LEAST_PROGRESS * norm || verifier.frameNorm < LEAST_PROGRESS * frameNorm;
-        if (monitor.ending !== "converged") reason = monitor.ending ?? "stagnation";
-        else if (!progressed) reason = finite ? "stagnation" : "diverged";
-      }
-    }
-    return this.conclude(
-      b,
-      x,
-      passed ? "converged" : reason!,
-      passed ? undefined : (monitor.detail ?? detail),
-      history,
-    );
+  /** Runs the method once and checks the new x. Returns why the solve ends, or undefined to run again. */
+  private correct(x: Vector, monitor: Monitor, stepsLeft: number): Reason | undefined {
+    const { verifier, d, before } = this;
+    const { norm, frameNorm } = verifier;
+    if (stepsLeft <= 0) return "max-iterations";
+    if (!(frameNorm > 0 && frameNorm < Infinity)) return frameNorm === 0 ? "stagnation" : "diverged";
+
+    monitor.begin(1, Math.max(verifier.reductionNeeded, DEEPEST_REDUCTION), stepsLeft);
+    this.iterate(verifier.r.scale(1 / frameNorm), d.fill(0), monitor);
+    const { ending = "stagnation", weakened } = monitor;
+    const finite = x.setSum(frameNorm, this.frame.leaveSolution(d), 1, before.copyFrom(x)).norm() < Infinity;
+    if (finite && (verifier.check(x) || (weakened && ending === "converged"))) return "converged";
+    if (finite && INTERRUPTIONS.includes(ending)) return ending;
+
+    const gains = (share: number): boolean =>
+      finite && (verifier.norm < share * norm || verifier.frameNorm < share * frameNorm);
+    if (ending === "converged" && gains(LEAST_PROGRESS)) return undefined;
+    if (!gains(1)) verifier.check(x.copyFrom(before));
+    if (ending !== "converged") return ending;
+    return finite ? "stagnation" : "diverged";
   }
 
   private conclude(b: Vector, x: Vector, reason: Reason, detail: string | undefined, history: number[]): Outcome {

@@ -1,4 +1,4 @@
-import { SaddlepointError } from "../base/errors.ts";
+import { hasCode } from "../base/errors.ts";
 import { Arena } from "../engine/arena.ts";
 import { SparseMatrix } from "../engine/sparse-matrix.ts";
 import { Vector } from "../engine/vector.ts";
@@ -68,7 +68,7 @@ export function explainByInconsistency(
       return { reason: "inconsistent", residual: inconsistency / size, history: failure.history, inconsistency };
     });
   } catch (error) {
-    if (error instanceof SaddlepointError && ["setup-failed", "out-of-memory"].includes(error.code)) return undefined;
+    if (hasCode(error, ["setup-failed", "out-of-memory"])) return undefined;
     throw error;
   }
 }

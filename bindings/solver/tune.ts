@@ -1,4 +1,4 @@
-import { SaddlepointError, type ErrorCode } from "../base/errors.ts";
+import { hasCode, type ErrorCode } from "../base/errors.ts";
 import { Arena } from "../engine/arena.ts";
 import type { Vector } from "../engine/vector.ts";
 import type { Options } from "./options.ts";
@@ -110,7 +110,7 @@ export class TunedSolver {
         if (cost < bestCost) [this.best, candidate, bestCost] = [candidate, this.best, cost];
         return cost;
       } catch (error) {
-        if (error instanceof SaddlepointError && UNFIT.includes(error.code)) return Infinity;
+        if (hasCode(error, UNFIT)) return Infinity;
         throw error;
       } finally {
         candidate?.arena.dispose();

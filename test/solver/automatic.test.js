@@ -179,3 +179,10 @@ test("an operator without entries gets GMRES", () => {
   const apply = (x, y) => tiny.K.forEach((row, i) => (y[i] = row.reduce((total, a, j) => total + a * x[j], 0)));
   expect(distance(solve({ rows: 3, cols: 3, apply }, tiny.b).x, tiny.x)).toBeLessThan(1e-7);
 });
+
+test("a failed run does not hand back a worse x than it was given", () => {
+  const K = laplacian([600]);
+  const result = solve(K, randomVector(600), { method: "stationary", onFailure: "return" });
+  expect(result).toMatchObject({ reason: "diverged", residual: 1 });
+  expect(norm(result.x)).toBe(0);
+});

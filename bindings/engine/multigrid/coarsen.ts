@@ -1,6 +1,6 @@
 import { Arena } from "../arena.ts";
 import { Indices } from "../indices.ts";
-import { kernels, withScratch } from "../module.ts";
+import { kernels } from "../module.ts";
 import { partsFor, runParts } from "../parts.ts";
 import { SparseMatrix } from "../sparse-matrix.ts";
 import { Vector } from "../vector.ts";
@@ -48,7 +48,7 @@ export interface Aggregation {
 export function aggregate(A: SparseMatrix, diagonal: Vector, z: Vector, threshold: number): Aggregation {
   const parts = partsFor(A.entries);
   const [cut, bounds] = [Vector.uninitialized(A.rows), Vector.uninitialized(parts)];
-  const aggregateOf = Indices.uninitialized(A.rows);
+  const [founders, aggregateOf] = [Indices.uninitialized(A.rows), Indices.uninitialized(A.rows)];
   runParts(
     kernels().findStrength,
     parts,
@@ -59,7 +59,9 @@ export function aggregate(A: SparseMatrix, diagonal: Vector, z: Vector, threshol
     cut.address,
     bounds.address,
   );
-  const count = withScratch((k) => k.aggregate(A.address, z.address, cut.address, aggregateOf.address));
+  const count = kernels().foundAggregates(A.address, z.address, cut.address, founders.address);
+  runParts(kernels().joinAggregates, parts, A.address, z.address, founders.address, aggregateOf.address);
+  founders.release();
   return { count, aggregateOf, cut, bound: bounds.max() };
 }
 

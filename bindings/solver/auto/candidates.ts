@@ -1,3 +1,4 @@
+import { hasCode } from "../../base/errors.ts";
 import { heap } from "../../engine/heap.ts";
 import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
 import { estimateFactorization } from "../../preconditioners/direct/index.ts";
@@ -37,9 +38,14 @@ const USABLE_BYTES = 0.9 * 2 ** 32;
 
 /** The cost of a direct solve in iterative steps, or Infinity if its factor does not fit. */
 function directCost(K: SparseMatrix, keepsakes: Keepsakes, bytesInUse: number): number {
-  const { flops, bytes } = estimateFactorization(K, new Composer(keepsakes));
-  if (bytesInUse + bytes > USABLE_BYTES) return Infinity;
-  return (PER_FLOP * flops + PER_FACTOR_BYTE * bytes) / (PER_ENTRY_AND_STEP * (K.entries + K.rows));
+  try {
+    const { flops, bytes } = estimateFactorization(K, new Composer(keepsakes));
+    if (bytesInUse + bytes > USABLE_BYTES) return Infinity;
+    return (PER_FLOP * flops + PER_FACTOR_BYTE * bytes) / (PER_ENTRY_AND_STEP * (K.entries + K.rows));
+  } catch (error) {
+    if (hasCode(error, ["out-of-memory"])) return Infinity;
+    throw error;
+  }
 }
 
 function once(compute: () => number): () => number {
