@@ -72,11 +72,20 @@ export function markByDiagonal(K: Csr, diagonal: Doubles, sign: f64, isDual: Int
   return count;
 }
 
+/** Whether some |kᵢⱼ kⱼᵢ| exceeds |kᵢᵢ kⱼⱼ|, which no change of units can bring about in a definite matrix. */
+function outweighsDiagonal(K: Csr, i: i32, diagonal: Doubles): bool {
+  for (let k = K.rowPtr[i], end = K.rowPtr[i + 1]; k < end; k++) {
+    const j = K.colIdx[k];
+    if (abs(K.values[k] * K.at(j, i)) > 2 * abs(diagonal[i] * diagonal[j])) return true;
+  }
+  return false;
+}
+
 /** By diagonals that are below `share` of their row, as a small regularization of either sign leaves them. */
-export function markSmallDiagonals(n: i32, diagonal: Doubles, rowSizes: Doubles, share: f64, isDual: Ints): i32 {
+export function markSmallDiagonals(K: Csr, diagonal: Doubles, rowSizes: Doubles, share: f64, isDual: Ints): i32 {
   let count = 0;
-  for (let i = 0; i < n; i++) {
-    isDual[i] = i32(abs(diagonal[i]) <= share * rowSizes[i]);
+  for (let i = 0, n = K.rows; i < n; i++) {
+    isDual[i] = i32(abs(diagonal[i]) <= share * rowSizes[i] && outweighsDiagonal(K, i, diagonal));
     count += isDual[i];
   }
   return count;

@@ -16,7 +16,7 @@ export function markByDiagonal(K: SparseMatrix, diagonal: Vector, sign: number, 
 }
 
 export function markSmallDiagonals(K: SparseMatrix, diagonal: Vector, share: number, isDual: Indices): number {
-  return kernels().markSmallDiagonals(K.rows, diagonal.address, K.rowSizes.address, share, isDual.address);
+  return kernels().markSmallDiagonals(K.address, diagonal.address, K.rowSizes.address, share, isDual.address);
 }
 
 export function markByOpposedEntries(K: SparseMatrix, diagonal: Vector, isDual: Indices): number {

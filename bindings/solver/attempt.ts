@@ -42,7 +42,7 @@ function wantsCanonicalForm(node: PlanNode | undefined): boolean {
 }
 
 /** The frame that a plan runs in. */
-function frameFor(structure: Structure, { method, preconditioner, scaling }: SetUpPlan): Frame {
+export function frameFor(structure: Structure, { method, preconditioner, scaling }: SetUpPlan): Frame {
   const canonical = wantsCanonicalForm(method) || wantsCanonicalForm(preconditioner);
   return structure.frame(canonical, scaling ?? "none");
 }

@@ -84,6 +84,9 @@ describe("the blocks are found", () => {
 
   test("and not invented", () => {
     expect(inspect(laplacian([7, 7])).blocks).toBeUndefined();
+    const unit = (i) => (i % 3 === 0 ? 1e-9 : 1);
+    const { K } = transform({ K: laplacian([7, 7]), b: [] }, { rowFactor: unit, columnFactor: unit });
+    expect(inspect(K).blocks).toBeUndefined();
     const cycle = csrFromRows(5, 5, (i) => [[(i + 1) % 5, 1]]);
     expect(inspect(cycle).blocks).toBeUndefined();
   });

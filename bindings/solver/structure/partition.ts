@@ -85,7 +85,7 @@ function markMultipliers(K: SparseMatrix, diagonal: Vector, isDual: Indices): nu
     return markByDiagonal(K, diagonal, likeFirst >= LEADING_SHARE * K.rows ? first : -first, isDual);
   }
   const small = markSmallDiagonals(K, diagonal, NEGLIGIBLE_DIAGONAL, isDual);
-  if (small > zeros) return small;
+  if (small > 0) return small;
   return K.isSymmetric() ? 0 : markByOpposedEntries(K, diagonal, isDual);
 }
 
