@@ -13,7 +13,8 @@ function countEntries(count: i32, columns: Ints, cursors: Ints): void {
 export function countColumns(part: i32, parts: i32, A: Csr, cursors: Ints): void {
   const own = cursors.from(part * A.cols).clear(A.cols);
   const end = A.rowPtr[A.shareStart(part + 1, parts)];
-  for (let k = A.rowPtr[A.shareStart(part, parts)]; k < end; k += 4096) countEntries(min(4096, end - k), A.colIdx.from(k), own);
+  for (let k = A.rowPtr[A.shareStart(part, parts)]; k < end; k += 4096)
+    countEntries(min(4096, end - k), A.colIdx.from(k), own);
 }
 
 /** Sets the row pointers of T, and turns each count into the place where that share begins to write. */

@@ -3,11 +3,12 @@ import { Arena } from "../engine/arena.ts";
 import { DeadlinePassed, withinSeconds } from "../engine/deadline.ts";
 import { guarded } from "../engine/guard.ts";
 import { productOperator } from "../engine/operator.ts";
+import { frameFor } from "../solver/attempt.ts";
 import { Composer } from "../solver/composer.ts";
 import type { Options, Progress } from "../solver/options.ts";
 import { uploadProblem } from "../solver/problem.ts";
 import { readOptions } from "../solver/read-options.ts";
-import { methods, preconditioners } from "../solver/registry.ts";
+import { methods } from "../solver/registry.ts";
 import { createSolver } from "../solver/solver.ts";
 import { Structure } from "../solver/structure/structure.ts";
 import { ritzValues } from "../spectrum/index.ts";
@@ -76,9 +77,7 @@ export function estimateSpectrum({ K }: Subject, options: Options, steps: number
   const method = methods.get(plan.method.type);
   if (!method?.preconditioned || method.needs.includes("blocks")) return undefined;
   const estimate = (): Trial["spectrum"] => {
-    const needs = [...method.needs, ...(preconditioners.get(plan.preconditioner?.type ?? "none")?.needs ?? [])];
-    const canonical = needs.includes("blocks") || needs.includes("symmetric matrix");
-    const frame = new Structure(uploadProblem(K), plan).frame(canonical, plan.scaling ?? "none");
+    const frame = frameFor(new Structure(uploadProblem(K), plan), plan);
     const M = new Composer().preconditioner(plan.method, plan.preconditioner, frame.system);
     return ritzValues(M ? productOperator(frame.withoutNullSpace(M), frame.system.K) : frame.system.K, steps);
   };

@@ -77,7 +77,12 @@ export class PlanSearch {
         }
         if (this.isLast(running.index)) break;
         const why = `${outcome.reason} at a relative residual of ${outcome.residual.toExponential(1)}`;
-        this.abandon(attempt.plan, outcome.detail ? `${why}: ${outcome.detail}` : why, outcome.history.length - 1, started);
+        this.abandon(
+          attempt.plan,
+          outcome.detail ? `${why}: ${outcome.detail}` : why,
+          outcome.history.length - 1,
+          started,
+        );
         if (start) x.copyFrom(start);
         else x.fill(0);
       }
