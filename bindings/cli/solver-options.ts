@@ -1,5 +1,5 @@
 import { isRecord } from "../base/matrix.ts";
-import { transposed } from "../io/csr.ts";
+import { transposed } from "../base/csr.ts";
 import { toVector } from "../io/variable.ts";
 import type { Options } from "../solver/options.ts";
 import { usageError, type Arguments, type Flags } from "./command.ts";

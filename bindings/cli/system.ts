@@ -1,7 +1,7 @@
 import { SaddlepointError } from "../base/errors.ts";
 import type { CsrMatrix } from "../base/matrix.ts";
 import { isVector } from "../io/contents.ts";
-import { multiply } from "../io/csr.ts";
+import { multiply } from "../base/csr.ts";
 import { joinBlocks } from "../io/plain-system.ts";
 import { usageError, type Arguments, type Flags } from "./command.ts";
 import { Inputs, type Source } from "./inputs.ts";

@@ -1,5 +1,5 @@
 import type { CsrMatrix } from "../base/matrix.ts";
-import { findEntry, groupByRow, tidied } from "./csr.ts";
+import { findEntry, groupByRow, tidied } from "../base/csr.ts";
 import { invalidFile } from "./failures.ts";
 import { requireCount, requireShape } from "./limits.ts";
 

@@ -1,6 +1,6 @@
 import { SaddlepointError, describeValue } from "../base/errors.ts";
 import { isList, isRecord, type CsrMatrix } from "../base/matrix.ts";
-import { ascends, groupByRow, tidied, transposed } from "./csr.ts";
+import { ascends, groupByRow, tidied, transposed } from "../base/csr.ts";
 import { requireCount } from "./limits.ts";
 import { toMatrix } from "./variable.ts";
 

@@ -1,6 +1,6 @@
 import type { CsrMatrix } from "../base/matrix.ts";
 import { badIndex } from "./coordinates.ts";
-import { groupByRow, tidied, transposed } from "./csr.ts";
+import { groupByRow, tidied, transposed } from "../base/csr.ts";
 import { invalidFile } from "./failures.ts";
 import { requireShape } from "./limits.ts";
 

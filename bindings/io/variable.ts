@@ -1,6 +1,6 @@
 import { SaddlepointError } from "../base/errors.ts";
 import type { CsrMatrix } from "../base/matrix.ts";
-import { rowIndices, transposed } from "./csr.ts";
+import { rowIndices, transposed } from "../base/csr.ts";
 import { GrowingList } from "./entries.ts";
 import { invalidFile } from "./failures.ts";
 import { requireShape } from "./limits.ts";

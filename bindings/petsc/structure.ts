@@ -1,5 +1,5 @@
 import type { CsrMatrix } from "../base/matrix.ts";
-import { findEntry } from "../io/csr.ts";
+import { findEntry } from "../base/csr.ts";
 import { plainVector } from "../io/plain-system.ts";
 import { invalidOption } from "../method/parameters.ts";
 import type { Options } from "../solver/options.ts";

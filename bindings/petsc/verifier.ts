@@ -1,5 +1,5 @@
 import type { CsrMatrix } from "../base/matrix.ts";
-import { multiply } from "../io/csr.ts";
+import { multiply } from "../base/csr.ts";
 import { plainVector } from "../io/plain-system.ts";
 import type { Controls } from "../solver/read-options.ts";
 import { sampleOf, type NullSpace } from "./structure.ts";

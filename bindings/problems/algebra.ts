@@ -1,3 +1,4 @@
+import { multiply, transposed } from "../base/csr.ts";
 import type { CsrMatrix } from "../base/matrix.ts";
 import { RowWriter, Triplets } from "./assembly.ts";
 import type { Problem } from "./definition.ts";
@@ -50,12 +51,6 @@ export function sum(X: CsrMatrix, Y: CsrMatrix, factor: number = 1): CsrMatrix {
     .toCsr();
 }
 
-export function transpose({ rows, cols, rowPtr, colIdx, values }: CsrMatrix): CsrMatrix {
-  const entries = new Triplets(cols, rows, values.length);
-  for (let i = 0; i < rows; i++) for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) entries.add(colIdx[k], i, values[k]);
-  return entries.toCsr();
-}
-
 /** factor times rows [top, bottom) and columns [left, right). */
 export function submatrix(
   M: CsrMatrix,
@@ -76,18 +71,11 @@ export function submatrix(
   return writer.finish();
 }
 
-/** M x */
-export function multiply({ rows, rowPtr, colIdx, values }: CsrMatrix, x: ArrayLike<number>): Float64Array {
-  const product = new Float64Array(rows);
-  for (let i = 0; i < rows; i++) for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) product[i] += values[k] * x[colIdx[k]];
-  return product;
-}
-
 /** [[A, Bᵀ], [B, −C]] */
 export function saddlePoint(A: CsrMatrix, B: CsrMatrix, C?: CsrMatrix): CsrMatrix {
   const [n, size] = [A.rows, A.rows + B.rows];
   const K = new Triplets(size, size, A.values.length + 2 * B.values.length + (C?.values.length ?? 0));
-  K.addMatrix(A).addMatrix(transpose(B), 0, n).addMatrix(B, n, 0);
+  K.addMatrix(A).addMatrix(transposed(B), 0, n).addMatrix(B, n, 0);
   return (C ? K.addMatrix(C, n, n, -1) : K).toCsr();
 }
 

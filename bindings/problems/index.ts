@@ -1,9 +1,10 @@
+import { multiply } from "../base/csr.ts";
 import { SaddlepointError, describeValue } from "../base/errors.ts";
 import type { CsrMatrix } from "../base/matrix.ts";
 import { suggest } from "../base/suggest.ts";
 import { describeParameters, type ParameterRow } from "../method/describe.ts";
 import { invalidOption, readSettings, type Parameter } from "../method/parameters.ts";
-import { multiply, submatrix } from "./algebra.ts";
+import { submatrix } from "./algebra.ts";
 import type { Flow, Problem, ProblemDefinition } from "./definition.ts";
 import { PROBLEMS } from "./registry.ts";
 

@@ -1,5 +1,6 @@
+import { multiply } from "../base/csr.ts";
 import { between, choice, integer, withDefault } from "../method/parameters.ts";
-import { identity, kronecker, multiply, sum, tridiagonal } from "./algebra.ts";
+import { identity, kronecker, sum, tridiagonal } from "./algebra.ts";
 import { requireRoom } from "./assembly.ts";
 import { defineProblem } from "./definition.ts";
 

@@ -2,7 +2,7 @@ import { krylovMethods } from "../krylov/index.ts";
 import type { MethodDefinition, PreconditionerDefinition } from "../method/definition.ts";
 import { basicPreconditioners } from "../preconditioners/basic/index.ts";
 import { blockPreconditioners } from "../preconditioners/block/index.ts";
-import { blockLuMethods, blockLuPreconditioners } from "../preconditioners/block-lu/index.ts";
+import { blockLuPreconditioners } from "../preconditioners/block-lu/index.ts";
 import { directMethods, directPreconditioners } from "../preconditioners/direct/index.ts";
 import { incompletePreconditioners } from "../preconditioners/incomplete/index.ts";
 import { multigridPreconditioners } from "../preconditioners/multigrid/index.ts";
@@ -13,7 +13,7 @@ import { uzawaMethods } from "../uzawa/index.ts";
 
 // The one list of what can be named in the options. It feeds their checks and types, the CLI, compare and the docs.
 
-export const METHODS = [...directMethods, ...krylovMethods, ...uzawaMethods, ...blockLuMethods] as const;
+export const METHODS = [...directMethods, ...krylovMethods, ...uzawaMethods] as const;
 
 export const PRECONDITIONERS = [
   ...basicPreconditioners,

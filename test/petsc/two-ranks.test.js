@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { heap } from "../../bindings/engine/heap.ts";
-import { rowIndices } from "../../bindings/io/csr.ts";
+import { rowIndices } from "../../bindings/base/csr.ts";
 import { plainMatrix } from "../../bindings/io/plain-system.ts";
 import { solveWithPetsc } from "../../bindings/petsc/index.ts";
 import { blocksOf, generate } from "../../bindings/problems/index.ts";

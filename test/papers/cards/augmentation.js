@@ -1,12 +1,13 @@
 // Martynova's methods for a singular A. The paper's rule is an absolute residual of the original system.
-import { sum, transpose } from "../../../bindings/problems/algebra.ts";
+import { transposed } from "../../../bindings/base/csr.ts";
+import { sum } from "../../../bindings/problems/algebra.ts";
 import { csrFromRows, csrProduct } from "../../support/systems.js";
 import { cached } from "../harness.js";
 import { band, firstStep, ones, residualNorm, runOf, schurBand, stepsOf, systemOf } from "../relaxation-support.js";
 
 /** BᵀB */
 function normalMatrix(B) {
-  const Bt = transpose(B);
+  const Bt = transposed(B);
   return csrFromRows(B.cols, B.cols, (i) => {
     const row = new Float64Array(B.cols);
     for (let k = Bt.rowPtr[i]; k < Bt.rowPtr[i + 1]; k++) {
@@ -41,7 +42,7 @@ function absoluteRun(row, parameters) {
 function plainSteps(row) {
   const system = systemOf(row.problem);
   const { K, A, B, split } = system;
-  const Bt = transpose(B);
+  const Bt = transposed(B);
   const product = (z) => {
     const Bx = csrProduct(B, z);
     const upper = csrProduct(

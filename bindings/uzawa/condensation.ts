@@ -1,9 +1,14 @@
-import { gmres } from "../../krylov/gmres.ts";
-import { defineMethod } from "../../method/definition.ts";
-import { innerSolver } from "../../method/parameters.ts";
-import { schurDescent } from "../../uzawa/descent.ts";
-import { schurGmres } from "../../uzawa/schur-reduction.ts";
-import { CITATION, explicitSchurInverse, explicitSchurParameter, thresholdPlan } from "./explicit-schur.ts";
+import { gmres } from "../krylov/gmres.ts";
+import { defineMethod } from "../method/definition.ts";
+import { innerSolver } from "../method/parameters.ts";
+import { schurDescent } from "./descent.ts";
+import { schurGmres } from "./schur-reduction.ts";
+import {
+  CITATION,
+  explicitSchurInverse,
+  explicitSchurParameter,
+  thresholdPlan,
+} from "../preconditioners/block-lu/explicit-schur.ts";
 
 /** The outer iteration takes A⁻¹ for exact, so the inner one goes nearly as far as rounding lets it. */
 const INNER = { tolerance: 1e-12, maxIterations: 1000 };

@@ -1,6 +1,6 @@
-import type { CsrMatrix } from "../base/matrix.ts";
+import type { CsrMatrix } from "./matrix.ts";
 
-// Plain matrices, outside linear memory: a file may hold more than fits in there.
+// Plain matrices, outside linear memory: a file or a generator may hold more than fits in there.
 
 /** For keys in [0, buckets): where each bucket starts once they are sorted, and last their count. */
 function bucketStarts(keys: Int32Array, buckets: number): Int32Array {
@@ -80,7 +80,7 @@ export function findEntry({ rowPtr, colIdx }: CsrMatrix, i: number, j: number): 
   return low < rowPtr[i + 1] && colIdx[low] === j ? low : -1;
 }
 
-export function multiply({ rows, rowPtr, colIdx, values }: CsrMatrix, x: Float64Array): Float64Array {
+export function multiply({ rows, rowPtr, colIdx, values }: CsrMatrix, x: ArrayLike<number>): Float64Array {
   const product = new Float64Array(rows);
   for (let i = 0; i < rows; i++) {
     let sum = 0;

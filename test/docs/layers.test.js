@@ -1,0 +1,35 @@
+import { readFileSync, readdirSync } from "node:fs";
+import { dirname, join, normalize, sep } from "node:path";
+import { expect, test } from "vitest";
+
+const table = readFileSync("docs/architecture.md", "utf8").split("## Layers")[1].split("\n## ")[0];
+const rows = table.split("\n").filter((line) => line.startsWith("| `"));
+const depth = new Map(
+  rows.flatMap((row, index) => Array.from(row.split("|")[1].matchAll(/`(\w+)`/g), ([, folder]) => [folder, index])),
+);
+
+const imports = readdirSync("bindings", { recursive: true })
+  .filter((file) => file.endsWith(".ts") && file.includes(sep) && !file.includes("generated"))
+  .flatMap((file) =>
+    Array.from(
+      readFileSync(join("bindings", file), "utf8").matchAll(/(?:from |(?<!typeof )import\()"([^"]+)"/g),
+      ([, target]) => ({
+        file,
+        from: file.split(sep)[0],
+        to: target.startsWith(".") ? normalize(join(dirname(file), target)).split(sep)[0] : target,
+        local: target.startsWith("."),
+      }),
+    ),
+  );
+
+test("imports point down the table of layers", () => {
+  expect(imports.length).toBeGreaterThan(100);
+  expect(imports.filter(({ local, from, to }) => local && from !== to && !(depth.get(to) > depth.get(from)))).toEqual(
+    [],
+  );
+});
+
+test("only the command line and the hand-over import Node's modules", () => {
+  const importers = new Set(imports.filter(({ to }) => to.startsWith("node:")).map(({ from }) => from));
+  expect([...importers].sort()).toEqual(["cli", "node", "petsc"]);
+});
