@@ -97,15 +97,16 @@ export function tuningCases(cases) {
   return [...best.values()];
 }
 
-/** Returns { status, automatic?, value?, bound?, note? }, where `value` is the count after tuning. */
+/** Returns { status, published?, automatic?, value?, bound?, note? }, where `value` is the count after tuning. */
 export function checkTuning({ row, module }) {
   return verdictOf(
     () => module.untuned(row),
     ({ K, b, options, count = ({ iterations }) => iterations }) => {
       const automatic = count(solve(K, b, options));
       const value = count(solve(K, b, { ...options, tune: true }));
-      const bound = Math.floor(1.5 * publishedSteps(row) + 2);
-      return { status: value <= bound ? "passed" : "failed", automatic, value, bound };
+      const published = publishedSteps(row);
+      const bound = Math.floor(1.5 * published + 2);
+      return { status: value <= bound ? "passed" : "failed", published, automatic, value, bound };
     },
   );
 }

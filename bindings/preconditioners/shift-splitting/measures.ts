@@ -5,7 +5,7 @@ import type { Vector } from "../../engine/vector.ts";
 import type { Context } from "../../method/definition.ts";
 import type { PlanNode } from "../../method/parameters.ts";
 import type { LinearSystem } from "../../method/system.ts";
-import { extremeEigenvalues, largestEigenvalue, nonzeroEigenvalues, type Interval } from "../../spectrum/index.ts";
+import { largestEigenvalue, nonzeroEigenvalues, type Interval } from "../../spectrum/index.ts";
 import { inverseDiagonalOfA, inverseSchurDiagonal, schurOperator } from "../block/schur-matrices.ts";
 
 /** A default needs the order of magnitude only. */
@@ -61,10 +61,10 @@ export class Measures {
     return this.once("typical Schur", () => harmonicMean(() => inverseSchurDiagonal(this.system)));
   }
 
-  /** The eigenvalues of H. */
+  /** The nonzero eigenvalues of H. */
   get primal(): Interval {
     return this.once("primal", () =>
-      positive(extremeEigenvalues(this.system.blocks.A.symmetricPart(), ROUGH), this.typicalA),
+      positive(nonzeroEigenvalues(this.system.blocks.A.symmetricPart(), ROUGH), this.typicalA),
     );
   }
 
@@ -92,9 +92,10 @@ export class Measures {
     });
   }
 
-  /** The nonzero eigenvalues of W⁻¹(C + B H⁻¹Bᵀ), to a few digits. */
+  /** The nonzero eigenvalues of W⁻¹(C + B H⁻¹Bᵀ), to a few digits where the solves are exact. */
   relativeSchur(W: SparseMatrix): Interval {
-    const spectrum = Arena.temporarily(() => this.schurSpectrum({ inverse: this.inverse(W), tolerance: 1e-5 }));
+    const accuracy = this.exact ? { tolerance: 1e-5 } : { ...ROUGH, maxSteps: 40 };
+    const spectrum = Arena.temporarily(() => this.schurSpectrum({ inverse: this.inverse(W), ...accuracy }));
     return positive(spectrum, 1);
   }
 
@@ -107,7 +108,7 @@ export class Measures {
   private inverse(M: SparseMatrix): Operator {
     const { context } = this;
     const { varying } = context;
-    const iteration = { type: "cg", preconditioner: { type: "ic" }, tolerance: 1e-8, maxIterations: 2000 };
+    const iteration = { type: "cg", preconditioner: { type: "amg" }, tolerance: 1e-6, maxIterations: 500 };
     const definite = M.shifted(FLOOR * harmonicMean(() => M.diagonal().invert()));
     const inverse = context.inner(this.exact ? { type: "direct" } : iteration, definite, "the parameter estimate");
     context.varying = varying;
