@@ -1,7 +1,9 @@
 import { Bench } from "tinybench";
 
 /** The contenders take turns this often, so that a busy moment of the machine does not fall on one alone. */
-const ROUNDS = 8;
+const ROUNDS = 4;
+/** The caches take a dozen or more passes to settle on the data of a new contender. */
+const MILLISECONDS_PER_TURN = 120;
 const AGREEMENT = 1e-6;
 
 /** A contender that runs in this process. `normOfResult` is not timed. */
@@ -29,7 +31,7 @@ export async function race(contenders) {
         if (!(Math.abs(norm - expected) <= AGREEMENT * expected)) {
           throw new Error(`The result of ${name} has norm ${norm}, but the first had ${expected}.`);
         }
-        const bench = new Bench({ time: 10, iterations: 2, warmup: false, throws: true });
+        const bench = new Bench({ time: MILLISECONDS_PER_TURN, iterations: 3, warmup: false, throws: true });
         const [{ result }] = await bench.add(name, way).run();
         times[name] = Math.min(times[name] ?? Infinity, result.latency.min);
       }

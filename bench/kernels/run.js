@@ -151,7 +151,7 @@ async function record(table, row, bytes, contenders) {
 }
 
 console.log(
-  `Node ${process.versions.node} on ${cpus()[0]?.model.trim()}, one core. CPU time of the best of at least 16 runs.\n`,
+  `Node ${process.versions.node} on ${cpus()[0]?.model.trim()}, one core. CPU time of the best of at least 12 runs.\n`,
 );
 const folder = mkdtempSync(join(tmpdir(), "saddlepoint-bench-"));
 try {
