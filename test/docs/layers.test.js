@@ -12,7 +12,7 @@ const imports = readdirSync("bindings", { recursive: true })
   .filter((file) => file.endsWith(".ts") && file.includes(sep) && !file.includes("generated"))
   .flatMap((file) =>
     Array.from(
-      readFileSync(join("bindings", file), "utf8").matchAll(/(?:from |(?<!typeof )import\()"([^"]+)"/g),
+      readFileSync(join("bindings", file), "utf8").matchAll(/(?:from |await import\()"([^"]+)"/g),
       ([, target]) => ({
         file,
         from: file.split(sep)[0],
