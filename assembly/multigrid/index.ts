@@ -4,5 +4,4 @@ export * from "./cycle";
 export * from "./galerkin";
 export * from "./nodes";
 export * from "./prolongator";
-export * from "./repeats";
 export * from "./segments";

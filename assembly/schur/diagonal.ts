@@ -19,19 +19,30 @@ function mirroredProducts(K: Csr, n: i32, i: i32, w: Doubles, unread: Ints): f64
   return sum;
 }
 
+/** The same for a symmetric K. */
+function weightedSquares(K: Csr, n: i32, i: i32, w: Doubles): f64 {
+  const colIdx = K.colIdx;
+  const values = K.values;
+  let sum = 0.0;
+  for (let p = K.rowPtr[i], end = K.lowerBound(i, n); p < end; p++) sum += values[p] * w[colIdx[p]] * values[p];
+  return sum;
+}
+
 /** The diagonal of C + B diag(w) Bt, read from K = [[A, Bt], [B, −C]] with A n×n. Each share has n cursors. */
 export function schurDiagonal(
   part: i32,
   parts: i32,
   K: Csr,
+  symmetric: bool,
   n: i32,
   w: Doubles,
   cursors: Ints,
   diagonal: Doubles,
 ): void {
-  const unread = cursors.from(part * n).clear(n);
+  const unread = cursors.from(part * n).clear(symmetric ? 0 : n);
   for (let i = shareStart(K.rows - n, part, parts), end = shareStart(K.rows - n, part + 1, parts); i < end; i++) {
-    diagonal[i] = mirroredProducts(K, n, n + i, w, unread) - K.at(n + i, n + i);
+    const coupling = symmetric ? weightedSquares(K, n, n + i, w) : mirroredProducts(K, n, n + i, w, unread);
+    diagonal[i] = coupling - K.at(n + i, n + i);
   }
 }
 

@@ -4,3 +4,5 @@ export * from "./entry";
 export { equilibrateCsr } from "./equilibrate";
 export * from "./measure";
 export * from "./rearrange";
+export * from "./by-rows";
+export * from "./copies";

@@ -34,21 +34,6 @@ export function weightedRowSquares(A: Csr, w: Doubles, sums: Doubles): void {
   }
 }
 
-/** y = |A| |x|, the size of the terms whose rounding limits a residual. */
-export function absoluteProduct(part: i32, parts: i32, A: Csr, x: Doubles, y: Doubles): void {
-  for (let i = A.shareStart(part, parts), last = A.shareStart(part + 1, parts); i < last; i++) {
-    y[i] = absoluteRowProduct(A, i, x);
-  }
-}
-
-function absoluteRowProduct(A: Csr, i: i32, x: Doubles): f64 {
-  const colIdx = A.colIdx;
-  const values = A.values;
-  let sum = 0.0;
-  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) sum += abs(values[k] * x[colIdx[k]]);
-  return sum;
-}
-
 // A is symmetric exactly when uᵀA v = vᵀA u for all u and v, so one random pair tells in a single pass. Divided by the
 // roots of the row sizes, the pair weighs all rows alike.
 

@@ -1,6 +1,6 @@
 import { Doubles, Ints } from "../memory/span";
 
-const LONGEST_FOR_INSERTION = 48;
+const LONGEST_FOR_INSERTION = 128;
 
 function insertionSort(count: i32, keys: Ints, values: Doubles): void {
   for (let k = 1; k < count; k++) {

@@ -9,7 +9,16 @@ export function schurDiagonal(K: SparseMatrix, weights: Vector): Vector {
   const diagonal = Vector.uninitialized(K.rows - weights.length);
   const [n, parts] = [weights.length, partsFor(K.entries)];
   const cursors = Indices.uninitialized(parts * n);
-  runParts(kernels().schurDiagonal, parts, K.address, n, weights.address, cursors.address, diagonal.address);
+  runParts(
+    kernels().schurDiagonal,
+    parts,
+    K.address,
+    K.isSymmetric(),
+    n,
+    weights.address,
+    cursors.address,
+    diagonal.address,
+  );
   cursors.release();
   return diagonal;
 }

@@ -103,13 +103,6 @@ export class SparseMatrix implements Operator {
     this.layoutFor(x, y).update(y, a, x, y);
   }
 
-  /** y = |A| |x| */
-  absoluteProduct(x: Vector, y: Vector): void {
-    requireLength(x, this.cols);
-    requireLength(y, this.rows);
-    runParts(kernels().absoluteProduct, partsFor(this.entries), this.address, x.address, y.address);
-  }
-
   transposed(): SparseMatrix {
     const parts = partsFor(this.entries);
     const T = SparseMatrix.uninitialized(this.cols, this.rows, this.entries);

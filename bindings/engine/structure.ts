@@ -1,4 +1,5 @@
 import { Arena } from "./arena.ts";
+import { absoluteProduct } from "./by-rows.ts";
 import { Indices } from "./indices.ts";
 import { kernels, withScratch } from "./module.ts";
 import { partsFor, runParts } from "./parts.ts";
@@ -41,8 +42,7 @@ export function annulledComponents(K: SparseMatrix, z: Vector): SparseMatrix {
     const annulled = Indices.uninitialized(count);
     annulled.view().fill(1);
     const [image, terms, sizes] = [Vector.uninitialized(n), Vector.uninitialized(n), K.rowSizes];
-    K.apply(z, image);
-    K.absoluteProduct(z, terms);
+    absoluteProduct(K, z, terms, image);
     return SparseMatrix.build((k) => {
       k.judgeComponents(
         n,

@@ -1,6 +1,7 @@
 import { Basis } from "../engine/basis.ts";
 import { residual, type Operator } from "../engine/operator.ts";
 import { Vector } from "../engine/vector.ts";
+import { quickestProduct } from "../method/block-product.ts";
 import { defineMethod, type Iteration } from "../method/definition.ts";
 import type { Monitor } from "../method/monitor.ts";
 import { choice, flag, parameter, withDefault } from "../method/parameters.ts";
@@ -10,12 +11,15 @@ export interface GmresSettings {
   restart: number | "never";
   side: "left" | "right" | "flexible";
   reorthogonalize: boolean;
+  restartEarly?: boolean;
   /** On the left: the norm to report for an iterate, in place of that of its residual. */
   measure?: (x: Vector) => number;
 }
 
 /** A restart cycle that leaves more than this share of the residual will do no better the next time. */
 const NO_PROGRESS = 1 - 1e-12;
+/** A cycle that converges this fast has met no eigenvalue that is worth remembering. */
+const QUICK = { steps: 16, reduction: 1e-4 };
 
 /**
  * GMRES minimises ‖b − Kx‖ (right, flexible) or ‖P⁻¹(b − Kx)‖ (left) over the Krylov space, whose orthonormal basis
@@ -73,11 +77,13 @@ export function gmresIteration(K: Operator, M: Operator | undefined, settings: G
   }
 
   function runCycle(b: Vector, x: Vector, monitor: Monitor): void {
+    const beta = H.residualNorm;
     for (let j = 0; j < cycleLength; j++) {
       const w = expand(j);
       const remainder = orthogonalize(j, w, H.nextColumn());
       if (!H.append(remainder)) return monitor.breakDown("the matrix or its preconditioner is singular");
       if (monitor.step(reportedNorm(b, x, monitor)) || remainder === 0) return;
+      if (settings.restartEarly && j < QUICK.steps && H.residualNorm < QUICK.reduction * beta) return;
       w.scale(1 / remainder);
     }
   }
@@ -121,8 +127,8 @@ export const gmres = defineMethod({
   needs: [],
   preconditioned: true,
   parameters: { restart, side: withDefault(choice("Where P⁻¹ stands", ["left", "right"]), "right"), reorthogonalize },
-  build({ K }, settings, { varying }, M) {
-    return gmresIteration(K, M, {
+  build(system, settings, { varying }, M) {
+    return gmresIteration(quickestProduct(system), M, {
       ...settings,
       side: varying && settings.side === "right" ? "flexible" : settings.side,
     });
@@ -136,6 +142,11 @@ export const fgmres = defineMethod({
   citation: "Saad, A flexible inner-outer preconditioned GMRES algorithm",
   needs: [],
   preconditioned: true,
-  parameters: { restart, reorthogonalize },
-  build: ({ K }, settings, _context, M) => gmresIteration(K, M, { ...settings, side: "flexible" }),
+  parameters: {
+    restart,
+    reorthogonalize,
+    restartEarly: withDefault(flag("Also restart after a quick gain of four digits, which saves memory"), false),
+  },
+  build: (system, settings, _context, M) =>
+    gmresIteration(quickestProduct(system), M, { ...settings, side: "flexible" }),
 });

@@ -1,6 +1,7 @@
 import { SaddlepointError } from "../base/errors.ts";
 import { Arena } from "../engine/arena.ts";
-import type { Operator } from "../engine/operator.ts";
+import { findCopies, oneCopy, type Copies } from "../engine/copies.ts";
+import { squareOperator, type Operator } from "../engine/operator.ts";
 import { SparseMatrix } from "../engine/sparse-matrix.ts";
 
 /** The blocks of K = [[A, Bt], [B, −C]], A n×n and B m×n. Each is cut out when it is first used. */
@@ -10,6 +11,7 @@ export class Blocks {
   private readonly K: SparseMatrix;
   private readonly arena = Arena.current;
   private readonly cut = new Map<string, SparseMatrix>();
+  private copies: Copies | undefined;
 
   constructor(K: SparseMatrix, n: number) {
     this.K = K;
@@ -39,6 +41,11 @@ export class Blocks {
     });
   }
 
+  /** A as copies of a scalar matrix, which are found without cutting A out. */
+  get copiesInA(): Copies {
+    return (this.copies ??= this.arena.run(() => findCopies(this.K, this.n)) ?? oneCopy(this.A));
+  }
+
   private once(name: string, extract: () => SparseMatrix): SparseMatrix {
     if (!this.cut.has(name)) this.cut.set(name, this.arena.run(extract));
     return this.cut.get(name)!;
@@ -47,20 +54,24 @@ export class Blocks {
 
 /** A square operator that a method is asked to invert, with what is known about it. */
 export class LinearSystem {
-  readonly K: Operator;
   /** What messages call it: "K", "A", "αI + H". */
   readonly name: string;
+  private readonly operator: Operator;
   private readonly split: Blocks | undefined;
 
   /** `split` is the number of primal unknowns, which come first. */
   constructor(K: Operator, name: string, split?: number) {
-    this.K = K;
+    this.operator = K;
     this.name = name;
     this.split = split !== undefined && K instanceof SparseMatrix ? new Blocks(K, split) : undefined;
   }
 
+  get K(): Operator {
+    return this.operator;
+  }
+
   get size(): number {
-    return this.K.rows;
+    return this.operator.rows;
   }
 
   get hasEntries(): boolean {
@@ -80,9 +91,39 @@ export class LinearSystem {
     );
   }
 
+  /** The matrix as copies of a scalar one, of which there may be just one. */
+  get copies(): Copies {
+    return findCopies(this.matrix, this.size) ?? oneCopy(this.matrix);
+  }
+
   /** For methods that need "blocks". */
   get blocks(): Blocks {
     if (this.split) return this.split;
     throw new SaddlepointError("not-applicable", `The blocks of ${this.name} are needed, but it has none.`);
+  }
+}
+
+/** The block A as a system of its own. It is cut out of K only for a method that asks for its entries. */
+export class LeadingBlock extends LinearSystem {
+  private readonly of: Blocks;
+
+  constructor(blocks: Blocks) {
+    super(
+      squareOperator(blocks.n, (x, y) => blocks.A.apply(x, y)),
+      "A",
+    );
+    this.of = blocks;
+  }
+
+  override get K(): Operator {
+    return this.of.A;
+  }
+
+  override get hasEntries(): boolean {
+    return true;
+  }
+
+  override get copies(): Copies {
+    return this.of.copiesInA;
   }
 }

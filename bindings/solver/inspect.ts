@@ -41,7 +41,7 @@ function describe(structure: Structure): Omit<Inspection, "plan"> {
     size: matrix.rows,
     entries: matrix.entries,
     symmetric: matrix.isSymmetric(),
-    character: matrix.rows === 0 ? "other" : characterOf(partition ? system.blocks.A : matrix).kind,
+    character: matrix.rows === 0 ? "other" : characterOf(system).kind,
     blocks: partition && {
       primal: partition.n,
       multipliers: partition.m,

@@ -1,4 +1,5 @@
-import { residual } from "../engine/operator.ts";
+import { absoluteProduct, byRows } from "../engine/by-rows.ts";
+import { residual, type Operator } from "../engine/operator.ts";
 import { compensatedResidual } from "../engine/structure.ts";
 import { Vector } from "../engine/vector.ts";
 import type { Controls } from "./read-options.ts";
@@ -27,6 +28,7 @@ export class Verifier {
   /** Whether that part alone is more than the tolerance allows, and the caller has not asked for least squares. */
   inconsistent = false;
   private readonly structure: Structure;
+  private readonly K: Operator;
   private readonly frame: Frame;
   private readonly spare: Vector;
   private readonly projected: Vector | undefined;
@@ -39,16 +41,17 @@ export class Verifier {
   /** `spare` is overwritten by the checks. */
   constructor(structure: Structure, frame: Frame, spare: Vector) {
     this.structure = structure;
+    this.K = structure.matrix ? byRows(structure.matrix) : structure.K;
     this.frame = frame;
     this.b = this.spare = spare;
-    this.r = Vector.zeros(spare.length);
-    this.projected = structure.nullSpace?.left && Vector.zeros(spare.length);
+    this.r = Vector.uninitialized(spare.length);
+    this.projected = structure.nullSpace?.left && Vector.uninitialized(spare.length);
   }
 
   /** Sets the targets for a right side. */
   begin(b: Vector, { tolerance, absoluteTolerance }: Controls): void {
-    const { nullSpace, penalty, K } = this.structure;
-    const { r, spare, projected } = this;
+    const { nullSpace, penalty } = this.structure;
+    const { K, r, spare, projected } = this;
     this.b = b;
     this.size = b.norm();
     this.outside = 0;
@@ -78,16 +81,17 @@ export class Verifier {
 
   /** Gives x the parts that are known exactly, and returns whether it passes. */
   check(x: Vector): boolean {
-    const { K, nullSpace, penalty, matrix, largestRow } = this.structure;
-    const { r, b } = this;
+    const { nullSpace, penalty, matrix, largestRow } = this.structure;
+    const { K, r, b } = this;
     if (this.size === 0) x.fill(0);
     nullSpace?.right.project(x);
     penalty?.settle(b, x);
-    this.norm = residual(K, x, b, r).norm();
+    const length = x.norm();
+    this.norm = (length === 0 ? r.copyFrom(b) : residual(K, x, b, r)).norm();
     // Products that overflow with both signs add up to NaN.
     if (Number.isNaN(this.norm)) this.norm = Infinity;
     // With a huge x, rounding alone could make the residual look small.
-    if (matrix && this.norm <= this.target && this.norm + ROUNDING_LEVEL * largestRow * x.norm() > this.target) {
+    if (matrix && this.norm <= this.target && this.norm + ROUNDING_LEVEL * largestRow * length > this.target) {
       this.norm = Math.max(this.norm, compensatedResidual(matrix, x, b, r).norm());
     }
     penalty?.clear(r);
@@ -125,7 +129,6 @@ export class Verifier {
 
   /** |K||x|, which near a solution is at least |b|. */
   private terms(x: Vector): Vector {
-    this.structure.matrix!.absoluteProduct(x, this.spare);
-    return this.spare;
+    return absoluteProduct(this.structure.matrix!, x, this.spare);
   }
 }

@@ -133,24 +133,3 @@ export function nodalTentative(
     return { T: padded.pruned().moveTo(outer), nodes: { count, nodeOf: nodeOf.slice(0, padded.cols), width, Z } };
   });
 }
-
-/** How the unknowns of A are made of copies of one scalar matrix. */
-export interface Components {
-  count: number;
-  interleaved: boolean;
-}
-
-/** The scalar matrix of which A is two to four copies, or A itself. It may share the memory of A. */
-export function scalarCopy(A: SparseMatrix): { scalar: SparseMatrix; components: Components } {
-  for (const count of [4, 3, 2]) {
-    for (const interleaved of [false, true]) {
-      if (A.rows % count !== 0 || A.entries % count !== 0) continue;
-      if (runParts(kernels().findIrregularCopy, partsFor(A.entries), A.address, count, interleaved) > 0) continue;
-      const size = A.rows / count;
-      const first = interleaved ? Indices.progression(size, 0, count) : undefined;
-      const scalar = first ? A.select(first, first) : SparseMatrix.build((k) => k.leadingCopy(A.address, size));
-      return { scalar, components: { count, interleaved } };
-    }
-  }
-  return { scalar: A, components: { count: 1, interleaved: false } };
-}

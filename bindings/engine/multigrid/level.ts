@@ -1,11 +1,13 @@
 import { Arena } from "../arena.ts";
+import type { Copies } from "../copies.ts";
 import { bytesAt } from "../heap.ts";
 import { kernels, withScratch } from "../module.ts";
 import { MAX_THREADS, partsFor, runParts } from "../parts.ts";
 import { sliceMatrix } from "../sliced-matrix.ts";
 import type { SparseMatrix } from "../sparse-matrix.ts";
 import { Vector } from "../vector.ts";
-import type { Components } from "./coarsen.ts";
+
+type Components = Omit<Copies, "scalar">;
 
 const BUFFER_BYTES = 4096;
 

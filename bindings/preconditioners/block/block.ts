@@ -1,6 +1,7 @@
 import { SaddlepointError } from "../../base/errors.ts";
 import { definePreconditioner } from "../../method/definition.ts";
 import { choice, innerSolver } from "../../method/parameters.ts";
+import { LeadingBlock } from "../../method/system.ts";
 import { FORMS, blockInverse } from "./forms.ts";
 import { schurInverse, schurParameter } from "./schur.ts";
 
@@ -30,7 +31,7 @@ export const block = definePreconditioner({
           'Try form: "diagonal", or the method "gmres".',
       );
     }
-    const solveA = context.inner((settings.a ??= { type: "direct" }), system.blocks.A, "A");
+    const solveA = context.inner((settings.a ??= { type: "direct" }), new LeadingBlock(system.blocks), "A");
     return blockInverse(form, system.blocks, solveA, schurInverse(system, settings.schur, context, solveA));
   },
 });

@@ -91,7 +91,7 @@ function viscousPlusInertial(
   solver: declare.PlanNode,
   context: Context,
 ): Operator {
-  const inertia = (settings.inertia ??= Math.max(0, typicalRowSum(system.blocks.A)) || 0);
+  const inertia = (settings.inertia ??= Math.max(0, typicalRowSum(system.blocks.copiesInA.scalar)) || 0);
   const solveS = context.inner(solver, sparseSchur(system), "C + B diag(A)⁻¹ Bᵀ");
   return sumOperator(0.5, diagonalOperator(inverseSchurDiagonal(system)), inertia, solveS);
 }

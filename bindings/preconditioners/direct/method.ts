@@ -1,5 +1,6 @@
 import { SaddlepointError } from "../../base/errors.ts";
 import { Arena } from "../../engine/arena.ts";
+import { byRows } from "../../engine/by-rows.ts";
 import type { Analysis } from "../../engine/direct/analysis.ts";
 import { Factorization, type Pivoting } from "../../engine/direct/factorization.ts";
 import { residual } from "../../engine/operator.ts";
@@ -41,7 +42,7 @@ class Corrected {
   constructor(K: SparseMatrix, analysis: Analysis, pivoting: Pivoting) {
     try {
       const factors = (this.factors = this.arena.run(() => new Factorization(K, analysis, pivoting)));
-      this.iterate = this.arena.run(() => gmresIteration(K, factors, CORRECTION));
+      this.iterate = this.arena.run(() => gmresIteration(byRows(K), factors, CORRECTION));
     } catch (error) {
       this.arena.dispose();
       throw error;
@@ -77,7 +78,7 @@ function directIteration(K: SparseMatrix, analysis: Analysis, precision: Precisi
   /** Pivots that are only noise can make x so large that its rounding errors outweigh the residual GMRES reports. */
   function singleFailed(b: Vector, x: Vector, { ending, target, startNorm }: Monitor): boolean {
     return ending === "converged"
-      ? !(residual(K, x, b, spares()[0]).norm() <= Math.max(2 * target, ROUNDING * startNorm))
+      ? !(residual(byRows(K), x, b, spares()[0]).norm() <= Math.max(2 * target, ROUNDING * startNorm))
       : ending === undefined;
   }
 
@@ -95,8 +96,9 @@ function directIteration(K: SparseMatrix, analysis: Analysis, precision: Precisi
     const strict = unlessOutOfMemory(() => factor(STRICT));
     if (!strict) return;
     strict.run(b, y, monitor);
-    const norm = residual(K, y, b, r).norm();
-    if (!(norm <= Math.max(monitor.target, CLEAR_GAIN * residual(K, x, b, r).norm()))) return strict.arena.dispose();
+    const norm = residual(byRows(K), y, b, r).norm();
+    if (!(norm <= Math.max(monitor.target, CLEAR_GAIN * residual(byRows(K), x, b, r).norm())))
+      return strict.arena.dispose();
     current!.arena.dispose();
     current = strict;
     context.note("The matrix was factored again with stricter pivoting.");
@@ -108,7 +110,7 @@ function directIteration(K: SparseMatrix, analysis: Analysis, precision: Precisi
   function recover(b: Vector, x: Vector, monitor: Monitor): void {
     const [y, r] = spares();
     current!.factors.apply(b, y);
-    if (!(residual(K, x, b, r).norm() < 0.5 * residual(K, y, b, r).norm())) x.copyFrom(y);
+    if (!(residual(byRows(K), x, b, r).norm() < 0.5 * residual(byRows(K), y, b, r).norm())) x.copyFrom(y);
     if (!strictTried) tryStrict(b, x, monitor);
     if (!monitor.ending) monitor.stagnate();
   }

@@ -1,7 +1,7 @@
 import { SaddlepointError } from "../../base/errors.ts";
 import { Arena } from "../../engine/arena.ts";
+import { oneCopy, type Copies } from "../../engine/copies.ts";
 import { Indices } from "../../engine/indices.ts";
-import { scalarCopy } from "../../engine/multigrid/coarsen.ts";
 import { Layout, Level, unitScaling } from "../../engine/multigrid/level.ts";
 import { scaledOperator, squareOperator, symmetricOperator, type Operator } from "../../engine/operator.ts";
 import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
@@ -82,42 +82,38 @@ function requirePositiveDiagonal(A: SparseMatrix, diagonal: Vector, name: string
   );
 }
 
-function multigridCycle(matrix: SparseMatrix, name: string, settings: Settings): Operator {
-  const single = settings.precision === "single";
-  const plain = settings.blockSize === 1 && !settings.nearNullSpace;
-  const { scalar: A, components } =
-    single && plain ? scalarCopy(matrix) : { scalar: matrix, components: { count: 1, interleaved: false } };
-  const layout = new Layout(single, components);
-  const { stages, balance } = Arena.temporarily((kept) => {
+function multigridCycle({ scalar: A, ...components }: Copies, name: string, settings: Settings): Operator {
+  const layout = new Layout(settings.precision === "single", components);
+  return Arena.temporarily((kept) => {
     const diagonal = A.diagonal();
+    if (diagonal.sum() < 0) {
+      return kept.run(() =>
+        scaledOperator(-1, multigridCycle({ scalar: A.scaled(-1), ...components }, name, settings)),
+      );
+    }
     requirePositiveDiagonal(A, diagonal, name);
-    const s = kept.run(() => unitScaling(diagonal, 0));
     const nearNull = nearNullSpace(A.rows, settings);
-    return kept.run(() => ({
-      stages: buildHierarchy(A, new Level(layout, A, s), diagonal, nearNull, layout, settings),
-      // Keeps the scaled right side near the size of the given one, whatever the units of A.
-      balance: 1 / (s.max() || 1),
-    }));
-  });
-  const [{ level }] = stages;
-  return squareOperator(matrix.rows, (r, z) => {
-    level.enter(r, balance);
-    runCycle(stages, 0, settings.cycle, true);
-    level.leave(z, 1 / balance);
+    const s = kept.run(() => unitScaling(diagonal, 0));
+    const stages = kept.run(() => buildHierarchy(A, new Level(layout, A, s), diagonal, nearNull, layout, settings));
+    const [{ level }] = stages;
+    // Keeps the scaled right side near the size of the given one, whatever the units of A.
+    const balance = 1 / (s.max() || 1);
+    return squareOperator(A.rows * components.count, (r, z) => {
+      level.enter(r, balance);
+      runCycle(stages, 0, settings.cycle, true);
+      level.leave(z, 1 / balance);
+    });
   });
 }
 
-function signedCycle(matrix: SparseMatrix, name: string, settings: Settings): Operator {
-  if (matrix.rows === 0) return symmetricOperator(0, () => {});
-  const negative = Arena.temporarily(() => matrix.diagonal().sum() < 0);
-  const cycle = negative
-    ? scaledOperator(-1, multigridCycle(matrix.scaled(-1), name, settings))
-    : multigridCycle(matrix, name, settings);
+function transposableCycle(copies: Copies, name: string, settings: Settings): Operator {
+  const { scalar } = copies;
+  if (scalar.rows === 0) return symmetricOperator(0, () => {});
+  const cycle = multigridCycle(copies, name, settings);
   // For a nonsymmetric matrix this is a cycle for Aᵀ, which is close to the transposed cycle but not equal to it.
-  return {
-    ...cycle,
-    transposed: () => (matrix.isSymmetric() ? cycle : signedCycle(matrix.transposed(), name, settings)),
-  };
+  const transposed = (): Operator =>
+    scalar.isSymmetric() ? cycle : transposableCycle({ ...copies, scalar: scalar.transposed() }, name, settings);
+  return { ...cycle, transposed };
 }
 
 /**
@@ -133,8 +129,10 @@ export const amg = definePreconditioner({
     "Vaněk, Mandel and Brezina, Algebraic multigrid by smoothed aggregation for second and fourth order elliptic problems",
   needs: ["entries"],
   parameters: PARAMETERS,
-  build({ matrix, name }, settings, context) {
-    if (settings.precision === "single") context.varying = true;
-    return signedCycle(matrix, name, settings);
+  build(system, settings, context) {
+    const single = settings.precision === "single";
+    if (single) context.varying = true;
+    const inLanes = single && settings.blockSize === 1 && !settings.nearNullSpace;
+    return transposableCycle(inLanes ? system.copies : oneCopy(system.matrix), system.name, settings);
   },
 });

@@ -68,7 +68,7 @@ export function candidatesFor(structure: Structure, options: SetUpPlan, keepsake
 
   const [scaling] = scalings(badlyScaled ? "blocks" : "none");
   const { system } = structure.frame(true, scaling);
-  const recipes = recipesFor(system, characterOf(system.hasBlocks ? system.blocks.A : system.matrix));
+  const recipes = recipesFor(system, characterOf(system));
   const { bytesInUse } = heap;
   const cost = once(() =>
     directCost(structure.frame(false, direct[0].options.scaling).system.matrix, keepsakes, bytesInUse),

@@ -1,7 +1,8 @@
 import { Arena } from "../../engine/arena.ts";
 import { diagonalOperator } from "../../engine/operator.ts";
-import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
 import { hasNodesOfSize, typicalAsymmetry, typicalRowSum } from "../../engine/structure.ts";
+import { Vector } from "../../engine/vector.ts";
+import type { LinearSystem } from "../../method/system.ts";
 import { extremeEigenvalues } from "../../spectrum/index.ts";
 
 /** What kind of operator a matrix, or the block A, appears to be. */
@@ -26,9 +27,11 @@ const ROUNDING = 1e-5;
 const MOST_INERTIA = 0.2;
 /** A few Lanczos steps find an eigenvalue of diag(A)⁻¹A below this if there are many. */
 const LEAST_MASS_EIGENVALUE = 0.1;
+const NARROW_DISCS = 0.7;
 const LANCZOS_STEPS = 8;
 
-export function characterOf(A: SparseMatrix): Character {
+export function characterOf(system: LinearSystem): Character {
+  const A = system.hasBlocks ? system.blocks.copiesInA.scalar : system.matrix;
   return Arena.temporarily(() => {
     const diagonal = A.diagonal();
     if (!(diagonal.min() > 0)) return { kind: "indefinite", inertia: 0, blockSize: 1, convective: false };
@@ -36,10 +39,15 @@ export function characterOf(A: SparseMatrix): Character {
     const blockSize = [3, 2].find((size) => hasNodesOfSize(A, size)) ?? 1;
     const traits = { inertia, blockSize, convective: typicalAsymmetry(A) > ROUNDING };
     if (inertia > -ROUNDING && inertia < MOST_INERTIA) return { kind: "diffusion", ...traits };
-    const { min, max } = extremeEigenvalues(A, {
-      inverse: diagonalOperator(diagonal.invert()),
-      maxSteps: LANCZOS_STEPS,
-    });
+    // Gershgorin's discs often settle it at no cost.
+    const radius = Vector.uninitialized(A.rows).setProduct(A.rowSizes, diagonal.invert()).max() - 1;
+    const { min, max } =
+      radius < NARROW_DISCS
+        ? { min: 1 - radius, max: 1 + radius }
+        : extremeEigenvalues(A, {
+            inverse: diagonalOperator(diagonal),
+            maxSteps: LANCZOS_STEPS,
+          });
     return { kind: min > LEAST_MASS_EIGENVALUE ? "mass" : "other", ...traits, nearlyDiagonal: max < 6 * min };
   });
 }

@@ -19,7 +19,7 @@ const BASIS_BYTES = 2 ** 30;
 /** Flexible GMRES with as long a memory as the size allows. */
 function gmres(size: number, longest: number): MethodOptions {
   const restart = Math.max(5, Math.min(longest, Math.floor(BASIS_BYTES / (16 * size))));
-  return { type: "fgmres", restart, reorthogonalize: false };
+  return { type: "fgmres", restart, reorthogonalize: false, restartEarly: true };
 }
 
 function multigrid(blockSize: number = 1): PreconditionerOptions {

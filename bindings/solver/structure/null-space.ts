@@ -1,4 +1,5 @@
 import { Arena } from "../../engine/arena.ts";
+import { absoluteProduct } from "../../engine/by-rows.ts";
 import type { Operator } from "../../engine/operator.ts";
 import { SparseMatrix } from "../../engine/sparse-matrix.ts";
 import { annulledComponents } from "../../engine/structure.ts";
@@ -29,11 +30,9 @@ export interface NullSpace {
 /** ‖Kz‖ / ‖|K||z|‖ for a vector z of the space that has a part along each of its directions. */
 function leak(K: SparseMatrix, { Z }: Projector): number {
   return Arena.temporarily(() => {
-    const [z, image] = Vector.several(2, K.rows);
+    const [z, image, terms] = Vector.several(3, K.rows);
     Z.transposed().apply(Vector.uninitialized(Z.rows).randomize(1), z);
-    K.absoluteProduct(z, image);
-    const size = image.norm();
-    K.apply(z, image);
+    const size = absoluteProduct(K, z, terms, image).norm();
     return size === 0 ? 0 : image.norm() / size;
   });
 }
