@@ -1,2 +1,3 @@
-export { allocateSliced, fillSliced } from "./layout";
+export { fillSliced } from "./fill";
+export { allocateSliced, trimSliced } from "./layout";
 export { slicedProduct, slicedProductDot, slicedUpdate } from "./product";

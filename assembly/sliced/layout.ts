@@ -1,35 +1,74 @@
-import { allocate, allocateRecord } from "../memory/heap";
+import { allocate, allocateRecord, resize } from "../memory/heap";
 import { balancedStart } from "../memory/parts";
-import { Bytes, Doubles, Ints, Span } from "../memory/span";
+import { Bytes, Ints, Span } from "../memory/span";
 import { Csr } from "../sparse/csr";
 
 export const WINDOW = 256;
 export const SLICE = 4;
-const LONGEST_SORTED = 255;
+/** A longer row makes a slice by itself, so that it never pads others. */
+export const LONGEST_SHARED = 160;
+
+/** What the slices of a run hold, and what follows its record. */
+export const enum Kind {
+  /** Any four rows. For each slice: its rows as bytes, then four columns for each step. */
+  Sorted,
+  /** One row, dealt out to the four lanes of one slice. It is stored like `Sorted`. */
+  Long,
+  /** Consecutive rows, each with the columns of the row before plus one. Only the columns of the first are stored. */
+  Band,
+}
+
+/** Slices of one kind and width. A slice is `width` steps of four entries, one to a SIMD lane. */
+@final
+@unmanaged
+export class Run {
+  kind: u8;
+  /** Whether columns take 16 bits rather than 32. */
+  narrow: bool;
+  slices: u8;
+  /** Where a band begins in its window. */
+  firstRow: u8;
+  width: i32;
+  /** The byte offset into the multiplied vector from which the columns count; see `columnUnit`. */
+  origin: u32;
+  values: usize;
+  /** The next run of the window, or 0. */
+  next: usize;
+
+  @inline
+  get indices(): usize {
+    return changetype<usize>(this) + offsetof<Run>();
+  }
+}
+
+/** Columns count in units of this many bytes: at most 8, by which processors scale an index at no cost. */
+export function columnUnit(unknownBytes: u32): u32 {
+  return min<u32>(unknownBytes, 8);
+}
 
 /**
- * A matrix laid out for SIMD products, with no padding.
+ * A matrix laid out for SIMD products. Each window of 256 rows is a list of runs.
  *
- * The rows of each window of 256 are sorted by length and taken four at a time. As far as its shortest row reaches,
- * a slice stores its four rows interleaved, one row to a lane. The few entries beyond that, the tails, follow the
- * last slice of the window. Sorting keeps the tails short and the trip counts predictable.
+ * Rows that form no band are sorted by length and taken four at a time, and zeros pad each to the longest of its
+ * slice. Sorting makes the trip counts predictable, and limits a window's padding to three times its longest row.
  */
 @final
 @unmanaged
 export class Sliced {
   rows: i32;
-  /** The position of each window's first entry; it is the same as in CSR. */
+  /** The entries of the matrix before each window. */
   windowPtr: Ints;
-  /** For each window, its rows (0…255) by rising length. */
-  order: Bytes;
-  /** The interleaved entries per row, for each slice. */
-  widths: Ints;
-  /** For each window a count, then pairs of a row and the length of its tail. */
-  tails: Ints;
-  /** Columns, as byte offsets into the vector that is multiplied. */
-  offsets: Span<u32>;
+  /** The most that the windows before each one can take of `indices` and of `values`, in bytes. */
+  indexRoom: Span<usize>;
+  valueRoom: Span<usize>;
+  firstRuns: Span<usize>;
+  /** The runs, each followed by its rows and columns. */
+  indices: Bytes;
   /** Entries, as f64 or f32. */
-  values: usize;
+  values: Bytes;
+  /** The bytes of each that are in use. */
+  indexBytes: usize;
+  valueBytes: usize;
 
   @inline
   get windows(): i32 {
@@ -42,92 +81,49 @@ export class Sliced {
   }
 }
 
-export const TAIL_PLACES = 2 * WINDOW;
+/** The most entries that the slices of `count` rows can have, with their padding. */
+function paddedEntries(rowPtr: Ints, count: i32): i64 {
+  let longest = 0;
+  for (let r = 0; r < count; r++) longest = max(longest, rowPtr[r + 1] - rowPtr[r]);
+  const entries = rowPtr[count] - rowPtr[0];
+  return <i64>entries + (SLICE - 1) * (min(longest, LONGEST_SHARED) + mostLongRows(entries));
+}
 
+function mostLongRows(entries: i32): i32 {
+  return min(WINDOW, entries / LONGEST_SHARED);
+}
+
+/** Reserves what A can need at most, so that the shares can be filled independently. */
 export function allocateSliced(A: Csr, valueBytes: i32): Sliced {
   const S = allocateRecord<Sliced>();
   S.rows = A.rows;
   const windows = S.windows;
   S.windowPtr = allocate<i32>(windows + 1);
-  for (let w = 0; w <= windows; w++) S.windowPtr[w] = A.rowPtr[min(w * WINDOW, A.rows)];
-  S.order = allocate<u8>(windows * WINDOW);
-  S.widths = allocate<i32>(windows * (WINDOW / SLICE));
-  S.tails = allocate<i32>(windows * TAIL_PLACES);
-  S.offsets = allocate<u32>(A.entries);
-  S.values = allocate<u8>(<i64>A.entries * valueBytes).address();
+  S.indexRoom = allocate<usize>(windows + 1);
+  S.valueRoom = allocate<usize>(windows + 1);
+  S.firstRuns = allocate<usize>(windows);
+  let indexRoom: i64 = 0;
+  let valueRoom: i64 = 0;
+  for (let w = 0; w <= windows; w++) {
+    const rowPtr = A.rowPtr.from(min(w * WINDOW, A.rows));
+    S.windowPtr[w] = rowPtr[0];
+    S.indexRoom[w] = <usize>indexRoom;
+    S.valueRoom[w] = <usize>valueRoom;
+    if (w == windows) break;
+    const count = min(WINDOW, A.rows - w * WINDOW);
+    const entries = paddedEntries(rowPtr, count);
+    const slices = count / SLICE + 2 + mostLongRows(rowPtr[count] - rowPtr[0]);
+    indexRoom += 4 * entries + slices * (<i32>offsetof<Run>() + SLICE);
+    valueRoom += valueBytes * ((entries + SLICE - 1) & -SLICE);
+  }
+  S.indices = allocate<u8>(indexRoom);
+  S.values = allocate<u8>(valueRoom);
+  S.indexBytes = S.valueBytes = 0;
   return S;
 }
 
-/** A stable counting sort of rows by length, with `buckets` as its 257 counters. */
-function sortByLength(rowPtr: Ints, count: i32, order: Bytes, buckets: Ints): void {
-  buckets.clear(LONGEST_SORTED + 2);
-  for (let r = 0; r < count; r++) buckets.advance(min(rowPtr[r + 1] - rowPtr[r], LONGEST_SORTED) + 1);
-  for (let length = 1; length <= LONGEST_SORTED; length++) buckets[length] += buckets[length - 1];
-  for (let r = 0; r < count; r++) order[buckets.advance(min(rowPtr[r + 1] - rowPtr[r], LONGEST_SORTED))] = <u8>r;
-}
-
-function fillWindow<T>(A: Csr, S: Sliced, window: i32, stride: u32, left: Doubles, right: Doubles): void {
-  const rowPtr = A.rowPtr.from(window * WINDOW);
-  const count = min(WINDOW, A.rows - window * WINDOW);
-  const order = S.order.from(window * WINDOW);
-  const widths = S.widths.from(window * (WINDOW / SLICE));
-  const tails = S.tails.from(window * TAIL_PLACES);
-  const colIdx = A.colIdx;
-  const source = A.values;
-  const offsets = S.offsets;
-  const values = changetype<Span<T>>(S.values);
-  const scaled = left.address() != 0;
-  const rowFactors = left.from(window * WINDOW);
-  sortByLength(rowPtr, count, order, tails);
-
-  let place = rowPtr[0];
-  const slices = count / SLICE;
-  for (let s = 0; s < slices; s++) {
-    const rows = order.from(s * SLICE);
-    let width = i32.MAX_VALUE;
-    for (let lane = 0; lane < SLICE; lane++) width = min(width, rowPtr.from(1)[rows[lane]] - rowPtr[rows[lane]]);
-    widths[s] = width;
-    for (let lane = 0; lane < SLICE; lane++) {
-      const factor = scaled ? rowFactors[rows[lane]] : 1.0;
-      for (let k = rowPtr[rows[lane]], end = k + width, to = place + lane; k < end; k++, to += SLICE) {
-        offsets[to] = <u32>colIdx[k] * stride;
-        values[to] = <T>(scaled ? factor * source[k] * right[colIdx[k]] : source[k]);
-      }
-    }
-    place += width * SLICE;
-  }
-
-  let tailCount = 0;
-  for (let r = 0; r < count; r++) {
-    const row = <i32>order[r];
-    const sliced = r < slices * SLICE;
-    const start = rowPtr[row] + (sliced ? widths[r / SLICE] : 0);
-    const end = rowPtr[row + 1];
-    if (start == end) continue;
-    tails[2 * tailCount + 1] = row;
-    tails[2 * tailCount + 2] = end - start;
-    tailCount++;
-    for (let k = start; k < end; k++, place++) {
-      offsets[place] = <u32>colIdx[k] * stride;
-      values[place] = <T>(scaled ? rowFactors[row] * source[k] * right[colIdx[k]] : source[k]);
-    }
-  }
-  tails[0] = tailCount;
-}
-
-/** Copies diag(left) A diag(right), or A itself for null factors, into S, for vectors whose unknowns lie `stride` bytes apart. */
-export function fillSliced(
-  part: i32,
-  parts: i32,
-  A: Csr,
-  S: Sliced,
-  valueBytes: i32,
-  stride: u32,
-  left: Doubles,
-  right: Doubles,
-): void {
-  for (let w = S.shareStart(part, parts), end = S.shareStart(part + 1, parts); w < end; w++) {
-    if (valueBytes == 8) fillWindow<f64>(A, S, w, stride, left, right);
-    else fillWindow<f32>(A, S, w, stride, left, right);
-  }
+/** Gives back the room that a filled layout has left over. */
+export function trimSliced(S: Sliced): void {
+  resize(S.indices, S.indexBytes);
+  resize(S.values, S.valueBytes);
 }

@@ -1,40 +1,11 @@
-import { Lanes } from "../memory/lanes";
 import { Doubles } from "../memory/span";
 import { dotRange } from "../vectors/reduce";
-import { SLICE, Sliced, TAIL_PLACES, WINDOW } from "./layout";
+import { Sliced, WINDOW } from "./layout";
+import { multiplyRuns } from "./runs";
 
 /** y[0…255] = the rows of one window, times x. */
 export function multiplyWindow(S: Sliced, window: i32, x: usize, y: Doubles): void {
-  const count = min(WINDOW, S.rows - window * WINDOW);
-  const widths = S.widths.from(window * (WINDOW / SLICE));
-  let rows = S.order.from(window * WINDOW);
-  let offsets = S.offsets.address(S.windowPtr[window]);
-  let values = changetype<Doubles>(S.values).address(S.windowPtr[window]);
-
-  for (let s = 0, slices = count / SLICE; s < slices; s++, rows = rows.from(SLICE)) {
-    let low = f64x2.splat(0);
-    let high = low;
-    for (const end = offsets + <usize>widths[s] * 16; offsets < end; offsets += 16, values += 32) {
-      const first = Lanes.gather(x + load<u32>(offsets), x + load<u32>(offsets, 4));
-      const second = Lanes.gather(x + load<u32>(offsets, 8), x + load<u32>(offsets, 12));
-      low = f64x2.add(low, f64x2.mul(v128.load(values), first));
-      high = f64x2.add(high, f64x2.mul(v128.load(values, 16), second));
-    }
-    v128.store64_lane(y.address(rows[0]), low, 0);
-    v128.store64_lane(y.address(rows[1]), low, 1);
-    v128.store64_lane(y.address(rows[2]), high, 0);
-    v128.store64_lane(y.address(rows[3]), high, 1);
-  }
-  for (let r = 0; r < count % SLICE; r++) y[rows[r]] = 0;
-
-  const tails = S.tails.from(window * TAIL_PLACES);
-  for (let t = 1, last = 2 * tails[0]; t < last; t += 2) {
-    let sum = y[tails[t]];
-    for (const end = offsets + <usize>tails[t + 1] * 4; offsets < end; offsets += 4, values += 8) {
-      sum += load<f64>(values) * load<f64>(x + load<u32>(offsets));
-    }
-    y[tails[t]] = sum;
-  }
+  multiplyRuns<f64, f64>(S, window, x, y.address());
 }
 
 /** y = A x */

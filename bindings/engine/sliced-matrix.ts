@@ -4,6 +4,8 @@ import { MAX_THREADS, partsFor, runParts } from "./parts.ts";
 import { Vector } from "./vector.ts";
 
 const WINDOW = 256;
+/** The 2 KiB that a share of `fillSliced` works in. */
+const WORKSPACE_DOUBLES = 256;
 
 /** Converts a CSR record to the layout of assembly/sliced, for unknowns that lie `stride` bytes apart. */
 export function sliceMatrix(
@@ -14,7 +16,11 @@ export function sliceMatrix(
 ): number {
   const sliced = withScratch((k) => k.allocateSliced(csr.address, valueBytes));
   const [left, right] = [scaling?.left.address ?? 0, scaling?.right.address ?? 0];
-  runParts(kernels().fillSliced, partsFor(csr.entries), csr.address, sliced, valueBytes, stride, left, right);
+  const parts = partsFor(csr.entries);
+  const workspace = Vector.uninitialized(parts * WORKSPACE_DOUBLES);
+  runParts(kernels().fillSliced, parts, csr.address, sliced, valueBytes, stride, left, right, workspace.address);
+  workspace.release();
+  kernels().trimSliced(sliced);
   return sliced;
 }
 
