@@ -1,4 +1,5 @@
 import { Vector } from "../engine/vector.ts";
+import { quickestProduct } from "../method/block-product.ts";
 import { defineMethod } from "../method/definition.ts";
 import { vanishes } from "../method/monitor.ts";
 import { preconditioned, withShadows } from "./shadow.ts";
@@ -18,7 +19,8 @@ export const bicgstab = defineMethod({
   needs: [],
   preconditioned: true,
   parameters: {},
-  build({ K, size }, _settings, _context, M) {
+  build(system, _settings, _context, M) {
+    const [K, { size }] = [quickestProduct(system), system];
     const [p, v, t] = Vector.several(3, size);
     const [spare] = Vector.several(M ? 1 : 0, size);
 

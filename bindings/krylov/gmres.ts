@@ -11,15 +11,12 @@ export interface GmresSettings {
   restart: number | "never";
   side: "left" | "right" | "flexible";
   reorthogonalize: boolean;
-  restartEarly?: boolean;
   /** On the left: the norm to report for an iterate, in place of that of its residual. */
   measure?: (x: Vector) => number;
 }
 
 /** A restart cycle that leaves more than this share of the residual will do no better the next time. */
 const NO_PROGRESS = 1 - 1e-12;
-/** A cycle that converges this fast has met no eigenvalue that is worth remembering. */
-const QUICK = { steps: 16, reduction: 1e-4 };
 
 /**
  * GMRES minimises ‖b − Kx‖ (right, flexible) or ‖P⁻¹(b − Kx)‖ (left) over the Krylov space, whose orthonormal basis
@@ -77,13 +74,11 @@ export function gmresIteration(K: Operator, M: Operator | undefined, settings: G
   }
 
   function runCycle(b: Vector, x: Vector, monitor: Monitor): void {
-    const beta = H.residualNorm;
     for (let j = 0; j < cycleLength; j++) {
       const w = expand(j);
       const remainder = orthogonalize(j, w, H.nextColumn());
       if (!H.append(remainder)) return monitor.breakDown("the matrix or its preconditioner is singular");
       if (monitor.step(reportedNorm(b, x, monitor)) || remainder === 0) return;
-      if (settings.restartEarly && j < QUICK.steps && H.residualNorm < QUICK.reduction * beta) return;
       w.scale(1 / remainder);
     }
   }
@@ -142,11 +137,7 @@ export const fgmres = defineMethod({
   citation: "Saad, A flexible inner-outer preconditioned GMRES algorithm",
   needs: [],
   preconditioned: true,
-  parameters: {
-    restart,
-    reorthogonalize,
-    restartEarly: withDefault(flag("Also restart after a quick gain of four digits, which saves memory"), false),
-  },
+  parameters: { restart, reorthogonalize },
   build: (system, settings, _context, M) =>
     gmresIteration(quickestProduct(system), M, { ...settings, side: "flexible" }),
 });

@@ -10,7 +10,6 @@ const RIGHT = "ksp_pc_side right";
 
 const GMRES_PARAMETERS: Counterpart["parameters"] = {
   restart: (steps) => (steps === "never" ? undefined : [`ksp_gmres_restart ${steps}`]),
-  restartEarly: () => [],
   reorthogonalize: (again) => [`ksp_gmres_cgs_refinement_type refine_${again === "true" ? "ifneeded" : "never"}`],
 };
 

@@ -32,8 +32,8 @@ const primalError = (x, { x: exact, split }) =>
 
 describe.each([
   ["a small Stokes system", () => generate("stokes", { size: 12 }), "direct"],
-  ["a large Stokes system", () => generate("stokes", { size: 17, dimension: 3 }), "fgmres"],
-  ["a mixed Poisson system", () => generate("rt0-poisson", { size: 96 }), "fgmres"],
+  ["a large Stokes system", () => generate("stokes", { size: 17, dimension: 3 }), "bicgstab"],
+  ["a mixed Poisson system", () => generate("rt0-poisson", { size: 96 }), "bicgstab"],
 ])("%s", (_name, make, method) => {
   const system = withSolution(make());
 
@@ -131,7 +131,7 @@ test("a time step of Stokes flow takes few steps at any length", () => {
   for (const mass of [1e2, 1e3, 1e4, 1e6]) {
     const K = mapRows(steady, (entries, i) => (i < split ? [...entries, [i, mass]] : entries));
     const result = solve(K, csrProduct(K, randomVector(K.rows)));
-    expect(result).toMatchObject({ plan: { method: { type: "fgmres" } }, abandoned: [] });
+    expect(result).toMatchObject({ plan: { method: { type: "bicgstab" } }, abandoned: [] });
     expect(result.iterations).toBeLessThan(40);
   }
 });

@@ -35,10 +35,9 @@ export function completeSchur(product: SparseMatrix, C: SparseMatrix): SparseMat
 
 /** C + B diag(weights) Bt, by default for diag(A)⁻¹. */
 export function sparseSchur(system: LinearSystem, weights?: Vector): SparseMatrix {
-  const { matrix, size, blocks } = system;
+  const { blocks } = system;
   return Arena.temporarily((outer) => {
-    const B = matrix.block(blocks.n, size, 0, blocks.n);
-    const product = B.scaledBy(undefined, weights ?? inverseDiagonalOfA(system)).times(blocks.Bt);
+    const product = blocks.B.scaledBy(undefined, weights ?? inverseDiagonalOfA(system)).times(blocks.Bt);
     return completeSchur(product, blocks.C).moveTo(outer);
   });
 }

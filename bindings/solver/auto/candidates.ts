@@ -74,12 +74,12 @@ export function candidatesFor(structure: Structure, options: SetUpPlan, keepsake
     directCost(structure.frame(false, direct[0].options.scaling).system.matrix, keepsakes, bytesInUse),
   );
   const iterative = recipes.map((recipe, index): Candidate => {
-    const { steps, ...plan } = recipe;
+    const { products, ...plan } = recipe;
     const unasked = isAtHome(recipe) && matrix.entries >= ORDERING_TOO_DEAR;
     const patience = index + 1 < recipes.length ? MOST_STEPS_BEFORE_ANOTHER : Infinity;
     return {
       options: { ...options, ...plan, scaling },
-      skip: () => !unasked && cost() <= DIRECT_BONUS * (SET_UP_STEPS + steps),
+      skip: () => !unasked && cost() <= DIRECT_BONUS * (SET_UP_STEPS + products),
       watch: watchProgress(() => Math.min(cost(), patience)),
     };
   });

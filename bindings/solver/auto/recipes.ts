@@ -6,8 +6,8 @@ import type { Character } from "./character.ts";
 export interface Recipe {
   method: MethodOptions;
   preconditioner: PreconditionerOptions;
-  /** The number of steps to expect, or to fear where the system is not of the kind that the plan is made for. */
-  steps: number;
+  /** The products to expect, or to fear where the system is not of the kind that the plan is made for. */
+  products: number;
 }
 
 const AT_HOME = 40;
@@ -19,7 +19,12 @@ const BASIS_BYTES = 2 ** 30;
 /** Flexible GMRES with as long a memory as the size allows. */
 function gmres(size: number, longest: number): MethodOptions {
   const restart = Math.max(5, Math.min(longest, Math.floor(BASIS_BYTES / (16 * size))));
-  return { type: "fgmres", restart, reorthogonalize: false, restartEarly: true };
+  return { type: "fgmres", restart, reorthogonalize: false };
+}
+
+/** With a preconditioner that fits, Bi-CGSTAB takes a quarter more products than GMRES, and needs no basis. */
+function atHome(preconditioner: PreconditionerOptions, method: MethodOptions = "bicgstab"): Recipe {
+  return { method, preconditioner, products: AT_HOME };
 }
 
 function multigrid(blockSize: number = 1): PreconditionerOptions {
@@ -27,12 +32,12 @@ function multigrid(blockSize: number = 1): PreconditionerOptions {
 }
 
 function ordinaryRecipes({ size, matrix }: LinearSystem, { kind, blockSize, convective }: Character): Recipe[] {
-  const sturdy: Recipe = { method: gmres(size, 100), preconditioner: "ilut", steps: LAST_RESORT };
+  const sturdy: Recipe = { method: gmres(size, 100), preconditioner: "ilut", products: LAST_RESORT };
   if (kind === "indefinite") return [sturdy];
-  const method = matrix.isSymmetric() ? "cg" : gmres(size, 50);
-  if (kind === "mass") return [{ method, preconditioner: "ssor", steps: AT_HOME }, sturdy];
-  const steps = !convective && kind === "diffusion" && blockSize === 1 ? AT_HOME : UNSURE;
-  return [{ method, preconditioner: multigrid(blockSize), steps }, sturdy];
+  const cg = matrix.isSymmetric() ? "cg" : undefined;
+  if (kind === "mass") return [atHome("ssor", cg), sturdy];
+  if (kind === "diffusion" && blockSize === 1 && !convective) return [atHome(multigrid(), cg), sturdy];
+  return [{ method: cg ?? gmres(size, 60), preconditioner: multigrid(blockSize), products: UNSURE }, sturdy];
 }
 
 /**
@@ -40,34 +45,27 @@ function ordinaryRecipes({ size, matrix }: LinearSystem, { kind, blockSize, conv
  * S₂ = C + B diag(A)⁻¹Bᵀ: for a mass matrix S is close to S₂; for a Laplacian it is like a pressure mass matrix,
  * which 2 diag(S₂) matches; a time step needs the sum of both inverses; convection needs the commutator.
  */
-function blockRecipes(
-  { size, blocks }: LinearSystem,
-  { kind, inertia, blockSize, convective, nearlyDiagonal }: Character,
-): Recipe[] {
+function blockRecipes({ size, blocks }: LinearSystem, character: Character): Recipe[] {
+  const { kind, inertia, blockSize, convective, nearlyDiagonal } = character;
   if (kind === "indefinite") return [];
-  const method = gmres(size, 60);
   const solver = multigrid();
-  const a = kind === "mass" ? "ssor" : multigrid(blockSize);
-  const schur = { type: "lsc", solver } as const;
-  const commutator: Recipe = { method, preconditioner: { type: "block", a, schur }, steps: UNSURE };
-  const sturdy: Recipe = {
-    method: gmres(size, 150),
-    preconditioner: { type: "block", a: "ilut", schur },
-    steps: LAST_RESORT,
-  };
+  const commutator = (a: PreconditionerOptions, restart: number, products: number): Recipe => ({
+    method: gmres(size, restart),
+    preconditioner: { type: "block", a, schur: { type: "lsc", solver } },
+    products,
+  });
+  const sturdy = commutator("ilut", 150, LAST_RESORT);
   if (kind === "mass") {
     // Where diag(A) is close to A, the full form with it does as well as a sweep, and threads can share it.
-    const inner = nearlyDiagonal ? ({ form: "full", a: "jacobi" } as const) : { a };
-    return [
-      { method, preconditioner: { type: "block", ...inner, schur: { type: "sparse", solver } }, steps: AT_HOME },
-      sturdy,
-    ];
+    const inner = nearlyDiagonal ? ({ form: "full", a: "jacobi" } as const) : ({ a: "ssor" } as const);
+    return [atHome({ type: "block", ...inner, schur: { type: "sparse", solver } }), sturdy];
   }
-  if (kind === "other" || convective) return [commutator, sturdy];
+  const a = multigrid(blockSize);
+  if (kind === "other" || convective) return [commutator(a, 60, UNSURE), sturdy];
   // The inertial part matters once it outweighs the viscous one on the longest pressure waves.
   const timeStep = inertia * blocks.m > 20;
-  const viscous = timeStep ? ({ type: "cahouet-chabard", solver } as const) : ({ type: "diagonal", scale: 2 } as const);
-  return [{ method, preconditioner: { type: "block", a, schur: viscous }, steps: AT_HOME }, commutator];
+  const schur = timeStep ? ({ type: "cahouet-chabard", solver } as const) : ({ type: "diagonal", scale: 2 } as const);
+  return [atHome({ type: "block", a, schur }), commutator(a, 60, UNSURE)];
 }
 
 /** The iterative plans worth trying on a system in canonical form, the most promising first. */
@@ -75,6 +73,6 @@ export function recipesFor(system: LinearSystem, character: Character): Recipe[]
   return system.hasBlocks ? blockRecipes(system, character) : ordinaryRecipes(system, character);
 }
 
-export function isAtHome({ steps }: Recipe): boolean {
-  return steps <= AT_HOME;
+export function isAtHome({ products }: Recipe): boolean {
+  return products <= AT_HOME;
 }
