@@ -1,4 +1,4 @@
-export { componentVectors, judgeComponents, labelComponents, projectOutRows } from "./components";
+export { componentVectors, judgeComponents, labelComponents, plantForest, projectOutRows } from "./components";
 export * from "./penalty";
 export * from "./rounding";
 export * from "./signs";

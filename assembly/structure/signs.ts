@@ -1,4 +1,5 @@
 import { scratch } from "../memory/heap";
+import { alignedStart } from "../memory/parts";
 import { Doubles, Ints } from "../memory/span";
 import { Csr } from "../sparse/csr";
 
@@ -8,9 +9,15 @@ import { Csr } from "../sparse/csr";
 const OPEN = -1;
 
 /** How many entries of x have the given sign (−1, 0 or 1). */
-export function countSign(n: i32, x: Doubles, sign: i32): i32 {
+export function countSign(part: i32, parts: i32, n: i32, x: Doubles, sign: f64): i32 {
+  const zero = f64x2.splat(0);
+  const factor = f64x2.splat(sign);
+  const end = alignedStart(n, part + 1, parts);
   let count = 0;
-  for (let i = 0; i < n; i++) count += i32(i32(x[i] > 0) - i32(x[i] < 0) == sign);
+  for (let i = alignedStart(n, part, parts); i < end; i += 2) {
+    const matches = sign == 0 ? f64x2.eq(x.lanes(i), zero) : f64x2.gt(f64x2.mul(factor, x.lanes(i)), zero);
+    count += popcnt(i64x2.bitmask(matches) & (i + 1 < end ? 3 : 1));
+  }
   return count;
 }
 
@@ -20,6 +27,15 @@ function touchesZeroDiagonal(K: Csr, i: i32, diagonal: Doubles): bool {
     if (diagonal[K.colIdx[k]] == 0 && K.values[k] != 0) return true;
   }
   return false;
+}
+
+/** The plain case, in which the zeros of the diagonal are the multipliers. Returns 1 if two of them are coupled. */
+export function markZeroDiagonals(part: i32, parts: i32, K: Csr, diagonal: Doubles, isDual: Ints): i32 {
+  for (let i = K.shareStart(part, parts), end = K.shareStart(part + 1, parts); i < end; i++) {
+    isDual[i] = i32(diagonal[i] == 0);
+    if (isDual[i] && touchesZeroDiagonal(K, i, diagonal)) return 1;
+  }
+  return 0;
 }
 
 /** Gives the open neighbours of `seed`, and theirs in turn, the opposite role. False if two multipliers meet. */

@@ -37,8 +37,16 @@ export function diagonalFactors(
 }
 
 /** Sets the open factors of one role from those of the other, which is how a primal unknown without a diagonal gets one. */
-export function couplingFactors(K: Csr, diagonal: Doubles, isDual: Ints, role: i32, factors: Doubles): void {
-  for (let i = 0, n = K.rows; i < n; i++) {
+export function couplingFactors(
+  part: i32,
+  parts: i32,
+  K: Csr,
+  diagonal: Doubles,
+  isDual: Ints,
+  role: i32,
+  factors: Doubles,
+): void {
+  for (let i = K.shareStart(part, parts), end = K.shareStart(part + 1, parts); i < end; i++) {
     if (isDual[i] == role && factors[i] == 0)
       factors[i] = inverseRoot(abs(diagonal[i]) + couplingSquares(K, i, isDual, factors));
   }

@@ -72,8 +72,8 @@ export function scatterEntries(n: i32, index: Ints, x: Doubles, z: Doubles): voi
 }
 
 /** Entries in [−1, 1) that depend on the seed and the position alone: a multiply-and-fold hash of both. */
-export function randomEntries(n: i32, seed: i32, z: Doubles): void {
-  for (let i = 0; i < n; i++) {
+export function randomEntries(part: i32, parts: i32, n: i32, seed: i32, z: Doubles): void {
+  for (let i = alignedStart(n, part, parts), end = alignedStart(n, part + 1, parts); i < end; i++) {
     let bits = (((<u64>seed) << 32) + <u64>i + 1) * 0x9e3779b97f4a7c15;
     bits = (bits ^ (bits >> 31)) * 0xd6e8feb86659fd93;
     bits = (bits ^ (bits >> 29)) * 0xd6e8feb86659fd93;

@@ -127,7 +127,7 @@ class Heap {
     const pages = this.memory.buffer.byteLength / PAGE;
     if (pagesNeeded > pages) {
       // Growing is slow and untouched pages are free, so ask for plenty first.
-      const plenty = Math.min(MAX_PAGES, Math.max(pagesNeeded, 2 * pages));
+      const plenty = Math.min(MAX_PAGES, 4 * pagesNeeded);
       if (pagesNeeded > MAX_PAGES || !(this.grow(plenty - pages) || this.grow(pagesNeeded - pages))) {
         throw this.exhausted(size);
       }

@@ -9,7 +9,12 @@ import { Vector } from "./vector.ts";
 // The kernels behind recognising a system; assembly/structure says what each does.
 
 export function countSign(x: Vector, sign: -1 | 0 | 1): number {
-  return kernels().countSign(x.length, x.address, sign);
+  return runParts(kernels().countSign, partsFor(x.length), x.length, x.address, sign);
+}
+
+/** Marks the zeros of the diagonal, and returns whether no two of them are coupled. */
+export function markZeroDiagonals(K: SparseMatrix, diagonal: Vector, isDual: Indices): boolean {
+  return runParts(kernels().markZeroDiagonals, partsFor(K.entries), K.address, diagonal.address, isDual.address) === 0;
 }
 
 export function markByDiagonal(K: SparseMatrix, diagonal: Vector, sign: number, isDual: Indices): number {
@@ -38,7 +43,8 @@ export function annulledComponents(K: SparseMatrix, z: Vector): SparseMatrix {
   return Arena.temporarily((outer) => {
     const n = K.rows;
     const labels = Indices.uninitialized(n);
-    const count = kernels().labelComponents(K.address, labels.address);
+    const roots = runParts(kernels().plantForest, partsFor(K.entries), K.address, labels.address);
+    const count = kernels().labelComponents(K.address, roots, labels.address);
     const annulled = Indices.uninitialized(count);
     annulled.view().fill(1);
     const [image, terms, sizes] = [Vector.uninitialized(n), Vector.uninitialized(n), K.rowSizes];
@@ -87,7 +93,15 @@ export function naturalFactors(K: SparseMatrix, diagonal: Vector, mask: Indices 
   runParts(kernels().diagonalFactors, partsFor(K.rows), K.rows, diagonal.address, isDual.address, factors.address);
   for (const role of [1, 0, 1, 0]) {
     if (factors.indexOf(0) < 0) return factors;
-    kernels().couplingFactors(K.address, diagonal.address, isDual.address, role, factors.address);
+    runParts(
+      kernels().couplingFactors,
+      partsFor(K.entries),
+      K.address,
+      diagonal.address,
+      isDual.address,
+      role,
+      factors.address,
+    );
   }
   kernels().borrowFactors(K.rows, isDual.address, factors.address);
   return factors;

@@ -57,6 +57,8 @@ export class Vector {
 
   set(values: ArrayLike<number>): this {
     requireLength(values, this.length);
+    // Most of a first copy is the system mapping fresh pages, and threads can share that much.
+    if (this.parts > 1) this.fill(0);
     this.view().set(values);
     return this;
   }
@@ -72,7 +74,7 @@ export class Vector {
 
   /** Entries in [−1, 1) that depend on the seed alone. */
   randomize(seed: number): this {
-    kernels().randomEntries(this.length, seed, this.address);
+    runParts(kernels().randomEntries, this.parts, this.length, seed, this.address);
     return this;
   }
 

@@ -1,5 +1,5 @@
 // Replays the papers' tables. rows/AUTHORS.json holds one row a line: a problem, a method, its parameters, the value
-// that the paper prints and the `reference` value of an independent SciPy program. Every file in cards/ is found
+// that the paper prints and the `reference` value of an independent SciPy program. Every file in replays/ is found
 // automatically. Its default export is one module, or an array of them, that uses the public interface only:
 //
 //   export default {
@@ -26,7 +26,7 @@ import { defaultRule } from "./rules.js";
 export { ERROR, ROUNDING, STEPS, within } from "./rules.js";
 
 const ROWS = new URL("rows/", import.meta.url);
-const CARDS = new URL("cards/", import.meta.url);
+const REPLAYS = new URL("replays/", import.meta.url);
 
 export function skip(reason) {
   return { skip: reason };
@@ -43,8 +43,8 @@ export function cached(key, make) {
 
 /** Every row of every paper, as { paper, line, row, module }. `line` is the row's line in its file. */
 export async function loadCases() {
-  const files = readdirSync(CARDS).filter((name) => name.endsWith(".js"));
-  const loaded = await Promise.all(files.sort().map((name) => import(new URL(name, CARDS).href)));
+  const files = readdirSync(REPLAYS).filter((name) => name.endsWith(".js"));
+  const loaded = await Promise.all(files.sort().map((name) => import(new URL(name, REPLAYS).href)));
   const modules = loaded.flatMap((file) => file.default ?? []);
   const papers = readdirSync(ROWS).map((name) => name.replace(/\.json$/, ""));
   const stray = modules.find(({ rows }) => !papers.includes(rows));

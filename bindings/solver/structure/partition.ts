@@ -7,6 +7,7 @@ import {
   markByDiagonal,
   markByOpposedEntries,
   markSmallDiagonals,
+  markZeroDiagonals,
   orderByBlock,
 } from "../../engine/structure.ts";
 import type { Operator } from "../../engine/operator.ts";
@@ -78,7 +79,10 @@ const CLEAR_VOTE = 0.8;
 function markMultipliers(K: SparseMatrix, diagonal: Vector, isDual: Indices): number {
   const [zeros, negatives] = [countSign(diagonal, 0), countSign(diagonal, -1)];
   // An empty row constrains nothing, so zeros that all stand in empty rows are no sign of blocks.
-  if (zeros > countSign(K.rowSizes, 0)) return markByDiagonal(K, diagonal, majoritySign(diagonal), isDual);
+  if (zeros > countSign(K.rowSizes, 0)) {
+    const plain = negatives === 0 && markZeroDiagonals(K, diagonal, isDual);
+    return plain ? zeros : markByDiagonal(K, diagonal, majoritySign(diagonal), isDual);
+  }
   if (negatives > 0 && negatives + zeros < K.rows) {
     const first = diagonal.view()[0] < 0 ? -1 : 1;
     const likeFirst = first < 0 ? negatives : K.rows - negatives;
