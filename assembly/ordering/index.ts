@@ -5,3 +5,4 @@ export { listLeaves, orderByDegree, orderLeaves } from "./leaves";
 export { matchRows } from "./matching";
 export { countPairable, groupCopies, groupPairs, groupTwins } from "./nodes";
 export { beginSurvey, fillGraph, layOutGraph, patternChecksum, surveyRows } from "./pattern";
+export { findSkeleton, fleshOut, skeletonGraph } from "./skeleton";

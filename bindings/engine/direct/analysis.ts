@@ -50,9 +50,9 @@ export class Analysis {
         rowOrder = matchRows(matrix).moveTo(outer);
         pattern = graphOf((A = withRowOrder(matrix, rowOrder)));
       }
-      const { graph, vertexOf } = mergeNodes(A, pattern.graph);
-      const chosen = orderGraph(graph, ordering);
-      const tree = outer.run(() => withScratch(() => k.assemblyTree(chosen.tree, n, vertexOf.address)));
+      const nodes = mergeNodes(A, pattern.graph);
+      const chosen = orderGraph(nodes, ordering);
+      const tree = outer.run(() => withScratch(() => k.assemblyTree(chosen.tree, n, nodes.vertexOf.address)));
       return [tree, chosen.ordering, rowOrder] as const;
     });
     this.flops = k.factorFlops(this.tree);

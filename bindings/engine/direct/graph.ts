@@ -29,9 +29,8 @@ export function graphOf(A: SparseMatrix): { graph: number; unmirrored: number } 
 }
 
 /** The number of groups, where there are groups to merge. */
-function findGroups(A: SparseMatrix, graph: number, groupOf: Indices): number | undefined {
+function findGroups(A: SparseMatrix, graph: number, diagonal: Vector, groupOf: Indices): number | undefined {
   const k = kernels();
-  const diagonal = A.diagonal();
   if (runParts(k.countPairable, partsFor(A.entries), A.address, diagonal.address) > WORTH_PAIRING * A.rows) {
     const [left, right] = Vector.several(2, A.rows);
     balance(A, left, right);
@@ -46,12 +45,19 @@ function findGroups(A: SparseMatrix, graph: number, groupOf: Indices): number | 
   return groups < WORTH_MERGING * A.rows ? groups : undefined;
 }
 
-/** The graph with the unknowns that belong together merged, and the vertex of each unknown. */
-export function mergeNodes(A: SparseMatrix, graph: number): { graph: number; vertexOf: Indices } {
+/** The graph with the unknowns that belong together merged, and the vertex and the diagonal entry of each unknown. */
+export interface Nodes {
+  readonly graph: number;
+  readonly vertexOf: Indices;
+  readonly diagonal: Vector;
+}
+
+export function mergeNodes(A: SparseMatrix, graph: number): Nodes {
+  const diagonal = A.diagonal();
   const vertexOf = Indices.uninitialized(A.rows);
-  const groups = findGroups(A, graph, vertexOf);
-  if (groups === undefined) return { graph, vertexOf: countingUp(A.rows) };
+  const groups = findGroups(A, graph, diagonal, vertexOf);
+  if (groups === undefined) return { graph, vertexOf: countingUp(A.rows), diagonal };
   const merged = withScratch((k) => k.contractGraph(graph, groups, vertexOf.address));
   kernels().releaseGraph(graph);
-  return { graph: merged, vertexOf };
+  return { graph: merged, vertexOf, diagonal };
 }

@@ -2,6 +2,7 @@ import { Arena } from "../arena.ts";
 import { Indices } from "../indices.ts";
 import { kernels, withScratch } from "../module.ts";
 import { partsFor, runParts } from "../parts.ts";
+import type { Nodes } from "./graph.ts";
 
 export type Ordering = "minimum-degree" | "nested-dissection";
 
@@ -15,7 +16,7 @@ const WORTH_TRYING: Record<Ordering, { perVertex: number; perEdge: number }> = {
 
 function dissect(graph: number, order: Indices): void {
   const k = kernels();
-  const parts = partsFor(order.length);
+  const parts = partsFor(k.edgeCount(graph) / 4);
   const dissection = withScratch(() => k.beginDissection(graph, order.address, parts));
   do {
     k.dissectTop(dissection);
@@ -24,28 +25,38 @@ function dissect(graph: number, order: Indices): void {
   runParts(k.orderLeaves, parts, k.listLeaves(dissection, parts));
 }
 
-function orderWith(ordering: Ordering, graph: number): { ordering: Ordering; tree: number; flops: number } {
+/** The `Graph` record to order, and the `Skeleton` record that stands in for it. */
+interface Subject {
+  readonly graph: number;
+  readonly skeleton: number;
+}
+
+function orderWith(ordering: Ordering, { graph, skeleton }: Subject): { ordering: Ordering; tree: number; flops: number } {
   const k = kernels();
   const order = Indices.uninitialized(k.vertexCount(graph));
   Arena.temporarily(() => {
-    const sparse = k.withoutDenseVertices(graph);
-    if (ordering === "nested-dissection") dissect(sparse, order);
-    else withScratch(() => k.orderByDegree(sparse, order.address));
+    if (ordering === "nested-dissection") dissect(k.skeletonGraph(skeleton), order);
+    else withScratch(() => k.orderByDegree(k.skeletonGraph(skeleton), order.address));
   });
+  withScratch(() => k.fleshOut(skeleton, order.address));
   k.moveDenseVerticesLast(graph, order.address);
   const tree = withScratch(() => k.eliminationTree(graph, order.address));
   return { ordering, tree, flops: k.treeFlops(tree) };
 }
 
-/** The elimination tree of a `Graph` record under the given ordering, or under the one that costs least in all. */
-export function orderGraph(graph: number, ordering: Ordering | undefined): { ordering: Ordering; tree: number } {
-  if (ordering) return orderWith(ordering, graph);
+/** The elimination tree of the nodes under the given ordering, or under the one that costs least in all. */
+export function orderGraph({ graph, vertexOf, diagonal }: Nodes, ordering: Ordering | undefined): { ordering: Ordering; tree: number } {
+  const k = kernels();
+  const sparse = k.withoutDenseVertices(graph);
+  const skeleton = withScratch(() => k.findSkeleton(sparse, vertexOf.length, vertexOf.address, diagonal.address));
+  const subject = { graph, skeleton };
+  if (ordering) return orderWith(ordering, subject);
   const candidates: Ordering[] = ["minimum-degree", "nested-dissection"];
-  const [vertices, edges] = [kernels().vertexCount(graph), kernels().edgeCount(graph)];
+  const [vertices, edges] = [k.vertexCount(graph), k.edgeCount(graph)];
   if (vertices >= DISSECT_FIRST.vertices && edges >= DISSECT_FIRST.edgesPerVertex * vertices) candidates.reverse();
-  const first = orderWith(candidates[0], graph);
+  const first = orderWith(candidates[0], subject);
   const { perVertex, perEdge } = WORTH_TRYING[candidates[1]];
   if (first.flops <= perVertex * vertices + perEdge * edges) return first;
-  const second = orderWith(candidates[1], graph);
+  const second = orderWith(candidates[1], subject);
   return second.flops < first.flops ? second : first;
 }
