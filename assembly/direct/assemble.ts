@@ -30,14 +30,22 @@ function addOriginals<T>(F: Factorization, crew: Crew, unknown: i32, p: i32): vo
   const step = F.symmetric ? 1 : crew.front.stride;
   const i = F.tree.order[unknown];
   const factor = F.left[i];
+  const colIdx = A.colIdx;
+  const values = A.values;
+  const right = F.right;
+  // Which entries belong to earlier fronts cannot be predicted. They are written too, to a place that is not in use.
+  const discard = crew.packed;
   for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
-    const j = A.colIdx[k];
-    if (rank[j] >= unknown) row[step * position[rank[j]]] = <T>(A.values[k] * factor * F.right[j]);
+    const j = colIdx[k];
+    const col = rank[j];
+    const mask = <usize>((col - unknown) >> 31);
+    store<T>((discard & mask) | (row.address(step * position[col]) & ~mask), <T>(values[k] * factor * right[j]));
   }
   if (F.symmetric) return;
-  const below = F.below;
-  for (let k = below.rowPtr[unknown], end = below.rowPtr[unknown + 1]; k < end; k++) {
-    column[position[below.colIdx[k]]] = <T>below.values[k];
+  const rows = F.below.colIdx;
+  const scaled = F.below.values;
+  for (let k = F.below.rowPtr[unknown], end = F.below.rowPtr[unknown + 1]; k < end; k++) {
+    column[position[rows[k]]] = <T>scaled[k];
   }
 }
 

@@ -5,7 +5,7 @@
 
 import { Pool } from "../memory/pool";
 import { Doubles, Ints, Span } from "../memory/span";
-import { Front, GROUP, lanes, roundUpToGroup } from "./front";
+import { Front, GROUP, Square, lanes, roundUpToGroup } from "./front";
 
 /** The part of L or of Uᵀ that one front made. */
 @final
@@ -69,7 +69,9 @@ function storeLower<T>(front: Front, triangle: Triangle): void {
   for (let j = 0; j < front.done; j += GROUP) {
     const rows = triangle.height - j - 1;
     const source = front.column<T>(j).from(j + 1);
-    for (let i = 0; i < rows; i++) {
+    let i = 0;
+    for (; i + GROUP <= rows; i += GROUP) Square.transpose<T>(source.from(i), stride, target.from(GROUP * i));
+    for (; i < rows; i++) {
       const row = target.from(GROUP * i);
       row[0] = source[i];
       row[1] = source[i + stride];

@@ -55,6 +55,35 @@ export class Front {
   }
 }
 
+export abstract class Square {
+  /** Writes four rows of a group of columns to `target`, row by row. */
+  @inline
+  static transpose<T>(source: Span<T>, stride: i32, target: Span<T>): void {
+    for (let row = 0; row < GROUP; row += lanes<T>()) {
+      const a = source.lanes(row);
+      const b = source.lanes(row + stride);
+      const c = source.lanes(row + 2 * stride);
+      const d = source.lanes(row + 3 * stride);
+      const rows = target.from(GROUP * row);
+      if (sizeof<T>() == 8) {
+        rows.setLanes(0, f64x2.shuffle(a, b, 0, 2));
+        rows.setLanes(2, f64x2.shuffle(c, d, 0, 2));
+        rows.setLanes(4, f64x2.shuffle(a, b, 1, 3));
+        rows.setLanes(6, f64x2.shuffle(c, d, 1, 3));
+      } else {
+        const upperLeft = f32x4.shuffle(a, b, 0, 4, 1, 5);
+        const upperRight = f32x4.shuffle(c, d, 0, 4, 1, 5);
+        const lowerLeft = f32x4.shuffle(a, b, 2, 6, 3, 7);
+        const lowerRight = f32x4.shuffle(c, d, 2, 6, 3, 7);
+        rows.setLanes(0, f64x2.shuffle(upperLeft, upperRight, 0, 2));
+        rows.setLanes(4, f64x2.shuffle(upperLeft, upperRight, 1, 3));
+        rows.setLanes(8, f64x2.shuffle(lowerLeft, lowerRight, 0, 2));
+        rows.setLanes(12, f64x2.shuffle(lowerLeft, lowerRight, 1, 3));
+      }
+    }
+  }
+}
+
 /** Loops over a column from row `first` to row `end`. They run on into the padding. */
 export abstract class Column {
   @inline

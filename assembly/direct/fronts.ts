@@ -42,7 +42,7 @@ export class AssemblyTree {
 }
 
 // In clock cycles, roughly: a stored zero, a front, and each row and each entry that a front passes on.
-const COST_OF_ZERO = 6;
+const COST_OF_ZERO = 14;
 const COST_OF_FRONT = 600;
 const COST_OF_ROW = 20;
 const COST_OF_ENTRY = 1.5;

@@ -2,11 +2,11 @@
 // values high; each group of columns of U is packed in turn and meets all those tiles.
 
 import { Span } from "../memory/span";
-import { DEPTH, Front, GROUP, lanes, strideFor } from "./front";
+import { DEPTH, Front, GROUP, Square, lanes, roundUpToGroup, strideFor } from "./front";
 
 /** How many numbers `updateColumns` packs at most. */
 export function packedLength(size: i32): i32 {
-  return (strideFor(size) + GROUP) * min(size, DEPTH);
+  return (strideFor(size) + GROUP) * roundUpToGroup(min(size, DEPTH));
 }
 
 /** One tile of C, in eight registers, less the product of `depth` packed columns of L and rows of U. */
@@ -66,17 +66,20 @@ function subtractTiles<T>(
   }
 }
 
-/** Packs the columns [first, first + depth) of L from row `top` down, with zeros on and above the diagonal. */
+/** Packs the columns [first, first + depth) of L from row `top` down. A tile on the diagonal is strictly lower. */
 function packLower<T>(front: Front, first: i32, depth: i32, top: i32, packed: Span<T>): void {
   const height = 2 * lanes<T>();
   const stride = front.stride;
   for (let row = top, size = front.size; row < size; row += height) {
     let source = front.column<T>(first).from(row);
-    for (let p = 0; p < depth; p++, source = source.from(stride), packed = packed.from(height)) {
-      packed.setLanes(0, source.lanes(0));
-      packed.setLanes(lanes<T>(), source.lanes(lanes<T>()));
-      for (let i = min(first + p - row, height - 1); i >= 0; i--) packed[i] = 0;
+    for (let p = 0; p < depth; p++, source = source.from(stride)) {
+      packed.setLanes(height * p, source.lanes(0));
+      packed.setLanes(height * p + lanes<T>(), source.lanes(lanes<T>()));
     }
+    for (let i = 0, p = row - first; p < min(depth, row - first + height); p++, i++) {
+      for (let above = 0; above <= i; above++) packed[height * p + above] = 0;
+    }
+    packed = packed.from(height * depth);
   }
 }
 
@@ -98,18 +101,51 @@ function packMirrored<T>(front: Front, first: i32, depth: i32, j: i32, U: Span<T
   }
 }
 
+abstract class Step {
+  /** x − l y, for the entry y of `known` whose bytes `pick` selects. */
+  @inline
+  static eliminate<T>(x: v128, l: v128, known: v128, pick: v128): v128 {
+    return v128.sub<T>(x, v128.mul<T>(l, i8x16.swizzle(known, pick)));
+  }
+}
+
 /** Finishes and packs the rows of U that cross one tile: each in turn is final, and is taken off those below it. */
 function solveTile<T>(rows: i32, L: Span<T>, U: Span<T>, C: Span<T>, stride: i32): void {
-  for (let i = 0; i < rows; i++, L = L.from(2 * lanes<T>())) {
-    const top = L.lanes(0);
-    const low = L.lanes(lanes<T>());
-    for (let c = 0, column = C; c < GROUP; c++, column = column.from(stride)) {
-      const factor = v128.load_splat<T>(column.address(i));
-      U[GROUP * i + c] = v128.extract_lane<T>(factor, 0);
-      column.setLanes(0, v128.sub<T>(column.lanes(0), v128.mul<T>(top, factor)));
-      column.setLanes(lanes<T>(), v128.sub<T>(column.lanes(lanes<T>()), v128.mul<T>(low, factor)));
+  const half = lanes<T>();
+  const firstLane = sizeof<T>() == 4 ? i32x4.splat(0x03020100) : i64x2.splat(0x0706050403020100);
+  const nextLane = i8x16.splat(<i8>sizeof<T>());
+  for (let left = C, right = C.from(stride), c = 0; c < GROUP; c += 2) {
+    let topLeft = left.lanes(0);
+    let lowLeft = left.lanes(half);
+    let topRight = right.lanes(0);
+    let lowRight = right.lanes(half);
+    let l = L;
+    for (
+      let i = 0, pick = firstLane;
+      i < min(rows, half);
+      i++, l = l.from(2 * half), pick = i8x16.add(pick, nextLane)
+    ) {
+      lowLeft = Step.eliminate<T>(lowLeft, l.lanes(half), topLeft, pick);
+      topLeft = Step.eliminate<T>(topLeft, l.lanes(0), topLeft, pick);
+      lowRight = Step.eliminate<T>(lowRight, l.lanes(half), topRight, pick);
+      topRight = Step.eliminate<T>(topRight, l.lanes(0), topRight, pick);
     }
+    for (
+      let i = half, pick = firstLane;
+      i < min(rows, 2 * half - 1);
+      i++, l = l.from(2 * half), pick = i8x16.add(pick, nextLane)
+    ) {
+      lowLeft = Step.eliminate<T>(lowLeft, l.lanes(half), lowLeft, pick);
+      lowRight = Step.eliminate<T>(lowRight, l.lanes(half), lowRight, pick);
+    }
+    left.setLanes(0, topLeft);
+    left.setLanes(half, lowLeft);
+    right.setLanes(0, topRight);
+    right.setLanes(half, lowRight);
+    left = right.from(stride);
+    right = left.from(stride);
   }
+  for (let i = 0; i < rows; i += GROUP) Square.transpose<T>(C.from(i), stride, U.from(GROUP * i));
 }
 
 function updateGroup<T>(front: Front, first: i32, depth: i32, top: i32, j: i32, L: Span<T>, U: Span<T>): void {
@@ -145,7 +181,7 @@ export function updateColumns<T>(
   for (; first < front.done; first += DEPTH) {
     const depth = min(DEPTH, front.done - first);
     const top = front.symmetric ? left : first;
-    const L = packed.from(GROUP * depth);
+    const L = packed.from(GROUP * roundUpToGroup(depth));
     packLower<T>(front, first, depth, top, L);
     for (let j = left; j < right; j += GROUP) {
       if (parts == 1 || (j / GROUP) % parts == part) updateGroup<T>(front, first, depth, top, j, L, packed);

@@ -3,6 +3,6 @@ export { beginDissection, dissectRegions, dissectTop, refineDissection } from ".
 export { edgeCount, moveDenseVerticesLast, releaseGraph, vertexCount, withoutDenseVertices } from "./graph";
 export { listLeaves, orderByDegree, orderLeaves } from "./leaves";
 export { matchRows } from "./matching";
-export { countPairable, groupCopies, groupPairs, groupTwins } from "./nodes";
-export { beginSurvey, fillGraph, layOutGraph, patternChecksum, surveyRows } from "./pattern";
+export { groupCopies, groupPairs, groupTwins, pairableShare } from "./nodes";
+export { beginSurvey, fillGraph, isMirrored, layOutGraph, patternChecksum, skimRows, surveyRows } from "./pattern";
 export { findSkeleton, fleshOut, skeletonGraph } from "./skeleton";

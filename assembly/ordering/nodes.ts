@@ -2,7 +2,6 @@
 // and returns the number of groups, or returns the number of unknowns if it finds none.
 
 import { scratch } from "../memory/heap";
-import { shareStart } from "../memory/parts";
 import { Doubles, Ints, Span } from "../memory/span";
 import { Csr } from "../sparse/csr";
 import { findRoot } from "../structure/components";
@@ -12,6 +11,7 @@ const MOST_COPIES = 3;
 /** Beside an entry, a diagonal is as good as empty below these shares: as the caller gave them, and once scaled. */
 const NEGLIGIBLE = 1e-6;
 const WEAK = 0.01;
+const SAMPLED_ROWS = 8192;
 
 /** A checksum of v and its neighbours that does not depend on their order. */
 function neighbourhoodChecksum(graph: Graph, v: i32): u64 {
@@ -125,13 +125,15 @@ function rowNeedsPartner(A: Csr, i: i32, diagonal: Doubles): bool {
   return false;
 }
 
-/** How many unknowns with an empty diagonal are tied to another such. */
-export function countPairable(part: i32, parts: i32, A: Csr, diagonal: Doubles): i32 {
+/** The share of the unknowns that have an empty diagonal and are tied to another such, judged by a sample. */
+export function pairableShare(A: Csr, diagonal: Doubles): f64 {
+  const step = 1 + A.rows / SAMPLED_ROWS;
   let count = 0;
-  for (let i = shareStart(A.rows, part, parts), end = shareStart(A.rows, part + 1, parts); i < end; i++) {
-    count += i32(rowNeedsPartner(A, i, diagonal));
+  for (let first = 0; first < A.rows; first += step) {
+    const i = first + (<i32>(scramble(first) >>> 33) % step);
+    count += i32(i < A.rows && rowNeedsPartner(A, i, diagonal));
   }
-  return count;
+  return (<f64>count * step) / A.rows;
 }
 
 function bestPartner(A: Csr, i: i32, diagonal: Doubles, left: Doubles, right: Doubles, groupOf: Ints): i32 {

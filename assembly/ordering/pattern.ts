@@ -3,9 +3,12 @@
 
 import { allocate, allocateRecord, release } from "../memory/heap";
 import { shareStart } from "../memory/parts";
-import { Ints } from "../memory/span";
+import { Ints, Span } from "../memory/span";
 import { Csr, accumulate } from "../sparse/csr";
 import { Graph, allocateGraph } from "./graph";
+import { scramble } from "./nodes";
+
+const CHECKSUM_RUN = 4096;
 
 @final
 @unmanaged
@@ -18,6 +21,8 @@ class Survey {
   listed: Ints;
   /** The position of each diagonal entry, or the end of its row. */
   diagonalAt: Ints;
+  /** The checksum that each share found in `skimRows`. */
+  skew: Span<u64>;
 }
 
 /** Where a share of the rows begins, such that all shares have about as many entries. */
@@ -37,21 +42,54 @@ export function beginSurvey(A: Csr, parts: i32): Survey {
   const survey = allocateRecord<Survey>();
   survey.A = A;
   survey.diagonalAt = allocate<i32>(A.rows);
+  survey.skew = allocate<u64>(parts);
   survey.listed = allocate<i32>(parts);
   survey.cursors = allocate<i32>(<i64>parts * A.rows);
   survey.unmirrored = allocate<i32>(2 * <i64>A.entries);
   return survey;
 }
 
+/** Σ f(row) g(j) − g(row) f(j) over the columns of a row, for two hashes f and g. Mirror images cancel. */
+function skewChecksum(survey: Survey, row: i32): u64 {
+  const colIdx = survey.A.colIdx;
+  const first = survey.A.rowPtr[row];
+  const end = survey.A.rowPtr[row + 1];
+  let sumOfF: u64 = 0;
+  let sumOfG: u64 = 0;
+  let before = 0;
+  for (let k = first; k < end; k++) {
+    const f = scramble(colIdx[k]);
+    sumOfF += f;
+    sumOfG += rotl<u64>(f, 32);
+    before += i32(colIdx[k] < row);
+  }
+  survey.diagonalAt[row] = first + before < end && colIdx[first + before] == row ? first + before : end;
+  return scramble(row) * sumOfG - rotl<u64>(scramble(row), 32) * sumOfF;
+}
+
+/** Finds the diagonal entries, and a checksum of the entries that lack a mirror image. */
+export function skimRows(part: i32, parts: i32, survey: Survey): void {
+  const first = rowShareStart(survey.A, part, parts);
+  let sum: u64 = 0;
+  for (let i = first, end = rowShareStart(survey.A, part + 1, parts); i < end; i++) sum += skewChecksum(survey, i);
+  survey.skew[part] = sum;
+  survey.listed[part] = 2 * survey.A.rowPtr[first];
+}
+
+/** Whether `skimRows` found the pattern symmetric, which makes `surveyRows` needless. */
+export function isMirrored(survey: Survey, parts: i32): bool {
+  let sum: u64 = 0;
+  for (let part = 0; part < parts; part++) sum += survey.skew[part];
+  return sum == 0;
+}
+
 /** Rows come in order, so the search in each other row goes on where the last one ended. */
 function surveyRow(survey: Survey, row: i32, cursor: Ints, listed: i32): i32 {
   const colIdx = survey.A.colIdx;
   const rowPtr = survey.A.rowPtr;
-  let diagonalAt = rowPtr[row + 1];
   for (let k = rowPtr[row], end = rowPtr[row + 1]; k < end; k++) {
     const j = colIdx[k];
     const last = rowPtr[j + 1];
-    diagonalAt = select(k, diagonalAt, j == row);
     let at = cursor[j];
     while (at < last && colIdx[at] < row) at++;
     if (at < last && colIdx[at] == row) at++;
@@ -61,7 +99,6 @@ function surveyRow(survey: Survey, row: i32, cursor: Ints, listed: i32): i32 {
     }
     cursor[j] = at;
   }
-  survey.diagonalAt[row] = diagonalAt;
   return listed;
 }
 
@@ -111,7 +148,8 @@ function copyRow(survey: Survey, row: i32, adjacent: Ints): void {
   const first = survey.A.rowPtr[row];
   const columns = survey.A.colIdx.from(first);
   const diagonal = survey.diagonalAt[row] - first;
-  for (let k = 0, count = offDiagonals(survey, row); k < count; k++) adjacent[k] = columns[k + i32(k >= diagonal)];
+  const count = offDiagonals(survey, row);
+  for (let k = 0; k < count; k++) adjacent[k] = columns[k + i32(k >= diagonal)];
 }
 
 export function fillGraph(part: i32, parts: i32, survey: Survey, graph: Graph): void {
@@ -124,9 +162,22 @@ function mix(sum: u64, value: u64): u64 {
   return rotl<u64>((sum ^ value) * 0x9e3779b97f4a7c15, 29);
 }
 
+/** Two sums run side by side, since each step of one has to wait for the last. */
+function checksumOfRun(list: Ints, count: i32, seed: u64): u64 {
+  let even = seed;
+  let odd: u64 = 1;
+  let k = 0;
+  for (; k + 4 <= count; k += 4) {
+    even = mix(even, load<u64>(list.address(k)));
+    odd = mix(odd, load<u64>(list.address(k + 2)));
+  }
+  for (; k < count; k++) even = mix(even, list[k]);
+  return mix(mix(even, 0), odd);
+}
+
 function checksumOf(list: Ints, count: i32, seed: u64): u64 {
-  let sum = mix(seed, (count & 1) == 1 ? list[count - 1] : 0);
-  for (let k = 0; k + 1 < count; k += 2) sum = mix(sum, load<u64>(list.address(k)));
+  let sum = seed;
+  for (let k = 0; k < count; k += CHECKSUM_RUN) sum = checksumOfRun(list.from(k), min(CHECKSUM_RUN, count - k), sum);
   return sum;
 }
 

@@ -71,7 +71,6 @@ function findGuests(skeleton: Skeleton, v: i32): void {
   for (let k = first; k < end; k++) {
     const u = adjacent[k];
     if (marks[u] == EVERYWHERE || !isCovered(graph, u, marks, v)) continue;
-    // Of two vertices that cover each other, the first is the host.
     skeleton.number[u] = -1;
     skeleton.list(v, u);
     tryMultipliers(skeleton, v, u);
@@ -148,7 +147,13 @@ function connect(skeleton: Skeleton, size: i32): void {
   for (let v = 0; v < whole.size; v++) {
     const i = skeleton.number[v];
     if (i < 0) continue;
-    graph.start[i + 1] = linkVertex(skeleton, v, links.from(linkStart[i]), linkStart[i + 1] - linkStart[i], graph.start[i]);
+    graph.start[i + 1] = linkVertex(
+      skeleton,
+      v,
+      links.from(linkStart[i]),
+      linkStart[i + 1] - linkStart[i],
+      graph.start[i],
+    );
   }
 }
 

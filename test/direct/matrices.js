@@ -54,3 +54,31 @@ export function factor(K, { ordering, precision = "double" } = {}) {
   const matrix = uploadMatrix(K, "K");
   return new Factorization(matrix, new Analysis(matrix, ordering), PIVOTING[precision]);
 }
+
+/**
+ * The pattern of P2-P1 elements on a square of triangles, with made-up entries. As in the real thing, the velocity is
+ * fixed on the boundary, and a pressure is tied to the midpoints only.
+ */
+export function quadraticFlow(cells) {
+  const side = 2 * cells + 1;
+  const nodes = side * side;
+  const next = randomStream(cells);
+  const isFree = (node) => [node % side, Math.floor(node / side)].every((at) => at > 0 && at < side - 1);
+  const pressureAt = (node) => 2 * nodes + (node % side) / 2 + (Math.floor(node / side) / 2) * (cells + 1);
+  return assemble(2 * nodes + (cells + 1) ** 2, (add) => {
+    for (let i = 0; i < 2 * nodes; i++) add(i, i, 20);
+    for (let triangle = 0; triangle < 2 * cells * cells; triangle++) {
+      const first = 2 * ((triangle >> 1) % cells) + 2 * side * Math.floor((triangle >> 1) / cells);
+      const corners = [first, first + (triangle % 2 ? 2 : 2 * side), first + 2 + 2 * side];
+      const midpoints = corners.map((corner, k) => (corner + corners[(k + 1) % 3]) / 2).filter(isFree);
+      const free = [...corners.filter(isFree), ...midpoints];
+      for (const copy of [0, nodes]) {
+        for (const i of free) for (const j of free) add(copy + i, copy + j, next() - 0.5);
+        for (const [i, p] of midpoints.flatMap((node) => corners.map((corner) => [copy + node, pressureAt(corner)]))) {
+          add(i, p, next() + 0.5);
+          add(p, i, next() - 1.5);
+        }
+      }
+    }
+  });
+}

@@ -9,7 +9,7 @@ import { toDense } from "../support/dense.js";
 import { inArena } from "../support/engine.js";
 import { laplacian, randomStream } from "../support/systems.js";
 import { blockDiagonal, entriesOf, shuffled } from "../support/transforms.js";
-import { assemble, flow, randomMatrix } from "./matrices.js";
+import { assemble, flow, quadraticFlow, randomMatrix } from "./matrices.js";
 
 function analyse(K, ordering) {
   return inArena(() => {
@@ -68,6 +68,14 @@ describe.each(["minimum-degree", "nested-dissection"])("%s", (ordering) => {
     ["a path", laplacian([5001])],
     ["separate grids", blockDiagonal(laplacian([40, 41]), laplacian([2]), laplacian([11, 12, 13]))],
     ["nearly a clique", clique],
+    ["a quadratic mesh", quadraticFlow(25)],
+    [
+      "a small quadratic mesh beside a clique",
+      blockDiagonal(
+        quadraticFlow(3),
+        assemble(30, (add) => Array.from({ length: 900 }, (_, k) => add(k % 30, Math.floor(k / 30), 1))),
+      ),
+    ],
     ["a random graph", randomMatrix(3000, {})],
   ])("orders %s", (_name, K) => {
     expect(analyse(K, ordering).order.sort()).toEqual(Int32Array.from({ length: K.rows }, (_, i) => i));
@@ -107,6 +115,35 @@ test("the unknowns of a node become one vertex", () => {
   });
   expect(vertices(coupled)).toBe(L.rows);
   for (const copies of [2, 3]) expect(vertices(flow(20, { copies }))).toBe(flow(20, { copies: 1 }).rows);
+});
+
+test("of a quadratic mesh only the corners are ordered, at no cost in fill", () => {
+  const cells = 40;
+  const K = quadraticFlow(cells);
+  const [kept, wholeFlops] = inArena(() => {
+    const A = uploadMatrix(K, "K");
+    const { graph, vertexOf, diagonal } = mergeNodes(A, graphOf(A).graph);
+    const order = Indices.uninitialized(kernels().vertexCount(graph));
+    return withScratch((k) => {
+      k.orderByDegree(graph, order.address);
+      const skeleton = k.findSkeleton(graph, K.rows, vertexOf.address, diagonal.address);
+      return [k.vertexCount(k.skeletonGraph(skeleton)), k.treeFlops(k.eliminationTree(graph, order.address))];
+    });
+  });
+  // Both components of each fixed node stay as well, as vertices without neighbours.
+  expect(Math.abs(kept - (cells + 1) ** 2 - 2 * 8 * cells)).toBeLessThan(cells);
+  expect(analyse(K, "nested-dissection").flops).toBeLessThan(1.1 * wholeFlops);
+});
+
+test("an entry without a mirror image is counted", () => {
+  const unmirrored = (K) => inArena(() => graphOf(uploadMatrix(K, "K")).unmirrored);
+  expect(unmirrored(laplacian([9, 8]))).toBe(0);
+  // Each row and its column have equally many entries, with equal sums of indices.
+  const circulant = assemble(50, (add) => {
+    for (let i = 0; i < 50; i++) for (const offset of [0, 1, 2, 47]) add(i, (i + offset) % 50, 1);
+  });
+  expect(unmirrored(circulant)).toBe(150);
+  expect(unmirrored(assemble(4, (add) => add(3, 0, 1)))).toBe(1);
 });
 
 test("the matching finds a hidden diagonal among smaller entries", () => {

@@ -22,7 +22,8 @@ export function graphOf(A: SparseMatrix): { graph: number; unmirrored: number } 
   const k = kernels();
   const parts = partsFor(A.entries / 4);
   const survey = k.beginSurvey(A.address, parts);
-  const unmirrored = runParts(k.surveyRows, parts, survey);
+  runParts(k.skimRows, parts, survey);
+  const unmirrored = k.isMirrored(survey, parts) ? 0 : runParts(k.surveyRows, parts, survey);
   const graph = k.layOutGraph(survey, parts, unmirrored);
   runParts(k.fillGraph, parts, survey, graph);
   return { graph, unmirrored };
@@ -31,7 +32,7 @@ export function graphOf(A: SparseMatrix): { graph: number; unmirrored: number } 
 /** The number of groups, where there are groups to merge. */
 function findGroups(A: SparseMatrix, graph: number, diagonal: Vector, groupOf: Indices): number | undefined {
   const k = kernels();
-  if (runParts(k.countPairable, partsFor(A.entries), A.address, diagonal.address) > WORTH_PAIRING * A.rows) {
+  if (k.pairableShare(A.address, diagonal.address) > WORTH_PAIRING) {
     const [left, right] = Vector.several(2, A.rows);
     balance(A, left, right);
     const groups = k.groupPairs(A.address, diagonal.address, left.address, right.address, groupOf.address);

@@ -31,7 +31,10 @@ interface Subject {
   readonly skeleton: number;
 }
 
-function orderWith(ordering: Ordering, { graph, skeleton }: Subject): { ordering: Ordering; tree: number; flops: number } {
+function orderWith(
+  ordering: Ordering,
+  { graph, skeleton }: Subject,
+): { ordering: Ordering; tree: number; flops: number } {
   const k = kernels();
   const order = Indices.uninitialized(k.vertexCount(graph));
   Arena.temporarily(() => {
@@ -45,7 +48,10 @@ function orderWith(ordering: Ordering, { graph, skeleton }: Subject): { ordering
 }
 
 /** The elimination tree of the nodes under the given ordering, or under the one that costs least in all. */
-export function orderGraph({ graph, vertexOf, diagonal }: Nodes, ordering: Ordering | undefined): { ordering: Ordering; tree: number } {
+export function orderGraph(
+  { graph, vertexOf, diagonal }: Nodes,
+  ordering: Ordering | undefined,
+): { ordering: Ordering; tree: number } {
   const k = kernels();
   const sparse = k.withoutDenseVertices(graph);
   const skeleton = withScratch(() => k.findSkeleton(sparse, vertexOf.length, vertexOf.address, diagonal.address));
