@@ -5,6 +5,7 @@ const OWN_MEMORY = "test/robustness/*.test.js";
 
 export default defineConfig({
   test: {
+    maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,
     projects: [

@@ -54,7 +54,9 @@ export default {
     if (!row.solver.krylov.startsWith("bicgstab")) return solve(system.K, system.b, options).iterations;
     const value = typicalSteps(system, options);
     if (row.solver.krylov === "bicgstab" && row.params.variant === "tridiag" && row.problem.N === 46) {
-      return skip(`ours is ${value}: rounding in the inner factorization already moves the 7th residual by a sixth`);
+      return skip(
+        `ours is ${value}, over 20% off; a change of 1e-14 in b moves the reference itself between 28 and 43`,
+      );
     }
     return { value, rule: ROUNDING };
   },
