@@ -1,150 +1,58 @@
-import { Bytes, Doubles, Ints, Span } from "../memory/span";
+import { Bytes, Doubles, Span } from "../memory/span";
 import { Csr } from "../sparse/csr";
 import { Kind, LONGEST_SHARED, Run, SLICE, Sliced, WINDOW, columnUnit } from "./layout";
+import { Writer } from "./writer";
 
 const SHORTEST_BAND = 2 * SLICE;
 /** Rows are sorted by their lengths, and by these two keys that follow them. */
 const LONG_KEY = LONGEST_SHARED + 1;
 const BAND_KEY = LONGEST_SHARED + 2;
 
-/** One share's place in the matrix and in its layout. Its tables for sorting lie behind it. */
-@final
-@unmanaged
-class Writer {
-  rowPtr: Ints;
-  colIdx: Ints;
-  source: Doubles;
-  /** The factors of the window's rows and of all columns, or null. */
-  left: Doubles;
-  right: Doubles;
-  stride: u32;
-  /** Column j is stored as (j − firstColumn) · unitsPerColumn. */
-  firstColumn: i32;
-  unitsPerColumn: i32;
-  narrow: bool;
-  indices: usize;
-  values: usize;
-  /** Where the address of the next run goes. */
-  link: usize;
-
-  @inline
-  get keys(): Bytes {
-    return changetype<Bytes>(changetype<usize>(this) + offsetof<Writer>());
-  }
-
-  @inline
-  get order(): Bytes {
-    return this.keys.from(WINDOW);
-  }
-
-  @inline
-  get buckets(): Ints {
-    return changetype<Ints>(this.order.from(WINDOW));
-  }
-
-  @inline
-  length(row: i32): i32 {
-    return this.rowPtr[row + 1] - this.rowPtr[row];
-  }
-
-  startRun(kind: Kind, width: i32): Run {
-    const run = changetype<Run>(this.indices);
-    run.kind = <u8>kind;
-    run.narrow = this.narrow;
-    run.slices = 0;
-    run.width = width;
-    run.origin = <u32>this.firstColumn * this.stride;
-    run.values = this.values;
-    run.next = 0;
-    store<Run>(this.link, run);
-    this.link = this.indices + offsetof<Run>("next");
-    this.indices = run.indices;
-    return run;
-  }
-}
-
 const WRITER_BYTES: usize = 2048;
-
-/** Writes `count` entries of a row, from position `first` on, to every `gap`-th place. */
-function copyValues<Value>(writer: Writer, row: i32, first: i32, count: i32, to: Span<Value>, gap: i32): void {
-  const source = writer.source.from(first);
-  const right = writer.right;
-  if (right.address() == 0) {
-    for (let k = 0; k < count; k++, to = to.from(gap)) to[0] = <Value>source[k];
-  } else {
-    const columns = writer.colIdx.from(first);
-    const factor = writer.left[row];
-    for (let k = 0; k < count; k++, to = to.from(gap)) to[0] = <Value>(factor * source[k] * right[columns[k]]);
-  }
-}
-
-/** Writes a row to every `gap`-th of `places` places. Padding repeats its last column, to touch no other unknown. */
-function writeRow<Value, Column>(writer: Writer, row: i32, lane: i32, gap: i32, places: i32): void {
-  const first = writer.rowPtr[row];
-  const length = writer.length(row);
-  const colIdx = writer.colIdx.from(first);
-  const source = writer.source.from(first);
-  const right = writer.right;
-  const scaled = right.address() != 0;
-  const factor = scaled ? writer.left[row] : 1.0;
-  const firstColumn = writer.firstColumn;
-  const units = writer.unitsPerColumn;
-  const columns = changetype<Span<Column>>(writer.indices);
-  const values = changetype<Span<Value>>(writer.values);
-  let to = lane;
-  for (let k = 0; k < length; k++, to += gap) {
-    columns[to] = <Column>((colIdx[k] - firstColumn) * units);
-    values[to] = <Value>(scaled ? factor * source[k] * right[colIdx[k]] : source[k]);
-  }
-  for (; to < places; to += gap) {
-    columns[to] = columns[to - gap];
-    values[to] = 0;
-  }
-}
-
-/** Adds a slice of the four rows in the bytes of `rows` to a run. */
-function writeSlice<Value, Column>(writer: Writer, run: Run, rows: u32): void {
-  const places = run.width * SLICE;
-  store<u32>(writer.indices, rows);
-  writer.indices += SLICE;
-  if (run.kind == Kind.Long) writeRow<Value, Column>(writer, rows & 255, 0, 1, places);
-  else
-    for (let lane = 0; lane < SLICE; lane++)
-      writeRow<Value, Column>(writer, (rows >> (8 * lane)) & 255, lane, SLICE, places);
-  writer.indices += <usize>places * sizeof<Column>();
-  writer.values += <usize>places * sizeof<Value>();
-  run.slices++;
-}
+const CACHE_LINE_DOUBLES = 8;
 
 /** Slices the rows order[first…last), whose lengths ascend. The shortest is repeated to make a multiple of four. */
 function writeSorted<Value, Column>(writer: Writer, first: i32, last: i32): void {
   const order = writer.order;
   let run = changetype<Run>(0);
   for (let at = first - ((first - last) & (SLICE - 1)), width = -1; at < last; at += SLICE) {
-    let rows: u32 = 0;
-    for (let lane = 0; lane < SLICE; lane++) rows |= (<u32>order[max(at + lane, first)]) << (8 * lane);
-    const longest = writer.length(rows >> 24);
+    const longest = writer.length(order[at + SLICE - 1]);
     if (longest != width) run = writer.startRun(Kind.Sorted, (width = longest));
-    writeSlice<Value, Column>(writer, run, rows);
+    run.slices++;
+    const rows = changetype<Bytes>(writer.indices);
+    if (at >= first) store<u32>(rows.address(), load<u32>(order.address(at)));
+    else for (let lane = 0; lane < SLICE; lane++) rows[lane] = order[max(at + lane, first)];
+    writer.indices += SLICE;
+    const shortest = writer.length(rows[0]);
+    writer.writeSteps<Value, Column>(rows[0], rows[1], rows[2], rows[3], shortest, true);
+    if (shortest == width) continue;
+    const places = (width - shortest) * SLICE;
+    for (let lane = 0; lane < SLICE; lane++) writer.writeRest<Value, Column>(rows[lane], shortest, lane, SLICE, places);
+    writer.skip<Value, Column>(places);
   }
 }
 
-function writeBand<Value, Column>(writer: Writer, firstRow: i32, slices: i32): void {
+function writeLong<Value, Column>(writer: Writer, row: u8): void {
+  const run = writer.startRun(Kind.Long, (writer.length(row) + SLICE - 1) / SLICE);
+  run.slices = 1;
+  changetype<Bytes>(writer.indices).fill(SLICE, row);
+  writer.indices += SLICE;
+  writer.writeRest<Value, Column>(row, 0, 0, 1, run.width * SLICE);
+  writer.skip<Value, Column>(run.width * SLICE);
+}
+
+function writeBand<Value, Column>(writer: Writer, firstRow: i32, height: i32): void {
   const width = writer.length(firstRow);
   const run = writer.startRun(Kind.Band, width);
   run.firstRow = <u8>firstRow;
-  run.slices = <u8>slices;
+  run.slices = <u8>(height / SLICE);
   const colIdx = writer.colIdx.from(writer.rowPtr[firstRow]);
   const columns = changetype<Span<Column>>(writer.indices);
-  for (let k = 0; k < width; k++) columns[k] = <Column>((colIdx[k] - writer.firstColumn) * writer.unitsPerColumn);
+  for (let k = 0; k < width; k++) columns[k] = <Column>((colIdx[k] - writer.firstColumn) << writer.columnShift);
   writer.indices = (columns.address(width) + 3) & ~3;
-
-  const values = changetype<Span<Value>>(writer.values);
-  for (let r = 0; r < slices * SLICE; r++) {
-    const to = values.from((r / SLICE) * SLICE * width + (r % SLICE));
-    copyValues<Value>(writer, firstRow + r, writer.rowPtr[firstRow + r], width, to, SLICE);
+  for (let row = firstRow; row < firstRow + height; row += SLICE) {
+    writer.writeSteps<Value, Column>(row, row + 1, row + 2, row + 3, width, false);
   }
-  writer.values = values.address(slices * SLICE * width);
 }
 
 /** How many rows from `row` on, and before `count`, each have the columns of the row before plus one. */
@@ -152,11 +60,25 @@ function bandHeight(writer: Writer, row: i32, count: i32): i32 {
   const rowPtr = writer.rowPtr;
   const colIdx = writer.colIdx;
   const width = writer.length(row);
-  let next = row + 1;
-  for (; next < count && writer.length(next) == width; next++) {
-    for (let k = rowPtr[next], end = k + width; k < end; k++) if (colIdx[k] != colIdx[k - width] + 1) return next - row;
+  let matched = rowPtr[row + 1];
+  for (const end = rowPtr[count]; matched < end; matched += 4) {
+    const steps = i32x4.sub(colIdx.lanes(matched), colIdx.lanes(matched - width));
+    const breaks = i32x4.bitmask(i32x4.ne(steps, i32x4.splat(1)));
+    if (breaks == 0) continue;
+    matched += ctz(breaks);
+    break;
   }
+  let next = row + 1;
+  while (next < count && rowPtr[next + 1] <= matched && writer.length(next) == width) next++;
   return next - row;
+}
+
+/** Reads a window's entries in order, which brings them into the cache faster than reading four rows at a time. */
+function fetchEntries(writer: Writer, count: i32): void {
+  const source = writer.source;
+  let sum = 0.0;
+  for (let k = writer.rowPtr[0], end = writer.rowPtr[count]; k < end; k += CACHE_LINE_DOUBLES) sum += source[k];
+  writer.fetched = sum;
 }
 
 function writeWindow<Value, Column>(writer: Writer, count: i32): void {
@@ -172,7 +94,7 @@ function writeWindow<Value, Column>(writer: Writer, count: i32): void {
       ahead < count && length > 0 && writer.colIdx[rowPtr[ahead]] == writer.colIdx[rowPtr[row]] + SHORTEST_BAND - 1;
     const height = promising ? bandHeight(writer, row, count) & -SLICE : 0;
     if (height >= SHORTEST_BAND) {
-      writeBand<Value, Column>(writer, row, height / SLICE);
+      writeBand<Value, Column>(writer, row, height);
       keys.from(row).fill(height, <u8>BAND_KEY);
       row += height;
     } else {
@@ -187,10 +109,7 @@ function writeWindow<Value, Column>(writer: Writer, count: i32): void {
   // Empty rows have no column for padding, so they keep to themselves.
   writeSorted<Value, Column>(writer, 0, buckets[0]);
   writeSorted<Value, Column>(writer, buckets[0], buckets[LONGEST_SHARED]);
-  for (let at = buckets[LONGEST_SHARED]; at < buckets[LONG_KEY]; at++) {
-    const run = writer.startRun(Kind.Long, (writer.length(order[at]) + SLICE - 1) / SLICE);
-    writeSlice<Value, Column>(writer, run, <u32>order[at] * 0x01010101);
-  }
+  for (let at = buckets[LONGEST_SHARED]; at < buckets[LONG_KEY]; at++) writeLong<Value, Column>(writer, order[at]);
 }
 
 /** Counts columns from the lowest in positions first…last, and in 16 bits if the highest allows it. */
@@ -198,22 +117,25 @@ function chooseColumns(writer: Writer, first: i32, last: i32): void {
   const colIdx = writer.colIdx;
   let lows = i32x4.splat(first < last ? colIdx[first] : 0);
   let highs = lows;
-  for (let k = first; k < last;) {
-    const whole = k + 4 <= last;
-    const columns = whole ? colIdx.lanes(k) : i32x4.splat(colIdx[k]);
-    lows = i32x4.min_s(lows, columns);
-    highs = i32x4.max_s(highs, columns);
-    k += whole ? 4 : 1;
+  let k = first;
+  for (; k + 4 <= last; k += 4) {
+    lows = i32x4.min_s(lows, colIdx.lanes(k));
+    highs = i32x4.max_s(highs, colIdx.lanes(k));
+  }
+  for (; k < last; k++) {
+    lows = i32x4.min_s(lows, i32x4.splat(colIdx[k]));
+    highs = i32x4.max_s(highs, i32x4.splat(colIdx[k]));
   }
   lows = i32x4.min_s(lows, i32x4.shuffle(lows, lows, 2, 3, 0, 1));
   highs = i32x4.max_s(highs, i32x4.shuffle(highs, highs, 2, 3, 0, 1));
   writer.firstColumn = min(i32x4.extract_lane(lows, 0), i32x4.extract_lane(lows, 1));
   const highest = max(i32x4.extract_lane(highs, 0), i32x4.extract_lane(highs, 1));
-  writer.narrow = (highest - writer.firstColumn) * writer.unitsPerColumn <= <i32>u16.MAX_VALUE;
+  writer.narrow = (highest - writer.firstColumn) << writer.columnShift <= <i32>u16.MAX_VALUE;
 }
 
 function fillWindow<Value>(writer: Writer, count: i32): void {
   chooseColumns(writer, writer.rowPtr[0], writer.rowPtr[count]);
+  fetchEntries(writer, count);
   if (writer.narrow) writeWindow<Value, u16>(writer, count);
   else writeWindow<Value, u32>(writer, count);
 }
@@ -240,7 +162,7 @@ export function fillSliced(
   writer.source = A.values;
   writer.right = right;
   writer.stride = stride;
-  writer.unitsPerColumn = stride / columnUnit(stride);
+  writer.columnShift = ctz(stride / columnUnit(stride));
   writer.indices = S.indices.address() + S.indexRoom[first];
   writer.values = S.values.address() + S.valueRoom[first];
   for (let w = first; w < last; w++) {
