@@ -2,9 +2,10 @@
 
 import { touch } from "../memory/prefetch";
 import { Ints, Span } from "../memory/span";
+import { Barb } from "./arrowheads";
 import { Crew, Factorization } from "./factorization";
 import { Block } from "./factors";
-import { Front, lanes, roundUpToGroup, strideFor } from "./front";
+import { Front, GROUP, lanes, roundUpToGroup, strideFor } from "./front";
 
 /** The rows of a front lie anywhere in the matrix. Fetched together, their waits overlap. */
 function fetchRows(F: Factorization, first: i32, count: i32): void {
@@ -20,32 +21,31 @@ function fetchRows(F: Factorization, first: i32, count: i32): void {
   }
 }
 
-/** Adds the row and the column of one unknown from the diagonal on. It stands at place p. */
-function addOriginals<T>(F: Factorization, crew: Crew, unknown: i32, p: i32): void {
+/** Enters the row of one unknown of a symmetric matrix, from the diagonal on. It stands at place p. */
+function enterRow<T>(F: Factorization, crew: Crew, unknown: i32, p: i32): void {
   const A = F.A;
   const rank = F.tree.rank;
   const position = crew.position;
   const column = crew.front.column<T>(p);
-  const row = F.symmetric ? column : crew.front.column<T>(0).from(p);
-  const step = F.symmetric ? 1 : crew.front.stride;
   const i = F.tree.order[unknown];
   const factor = F.left[i];
-  const colIdx = A.colIdx;
-  const values = A.values;
-  const right = F.right;
-  // Which entries belong to earlier fronts cannot be predicted. They are written too, to a place that is not in use.
-  const discard = crew.packed;
   for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
-    const j = colIdx[k];
-    const col = rank[j];
-    const mask = <usize>((col - unknown) >> 31);
-    store<T>((discard & mask) | (row.address(step * position[col]) & ~mask), <T>(values[k] * factor * right[j]));
+    const j = A.colIdx[k];
+    if (rank[j] >= unknown) column[position[rank[j]]] = <T>(A.values[k] * factor * F.right[j]);
   }
-  if (F.symmetric) return;
-  const rows = F.below.colIdx;
-  const scaled = F.below.values;
-  for (let k = F.below.rowPtr[unknown], end = F.below.rowPtr[unknown + 1]; k < end; k++) {
-    column[position[rows[k]]] = <T>scaled[k];
+}
+
+/** The same for a nonsymmetric matrix, with the column as well. */
+function enterArrowhead<T>(F: Factorization, crew: Crew, unknown: i32, p: i32): void {
+  const barbs = F.barbs;
+  const position = crew.position;
+  const stride = crew.front.stride;
+  const diagonal = crew.front.column<T>(p).from(p);
+  for (let k = F.arrowheadStart[unknown], end = F.arrowheadStart[unknown + 1]; k < end; k++) {
+    const barb = Barb.at<T>(barbs, k);
+    const inColumn = barb.index >> 31;
+    const step = stride - ((stride - 1) & inColumn);
+    diagonal[step * (position[barb.index ^ inColumn] - p)] = barb.value;
   }
 }
 
@@ -68,6 +68,30 @@ function scatterAdd<T>(column: Span<T>, targets: Ints, source: Span<T>, first: i
   for (; i < end; i++) column[targets[i]] += source[i];
 }
 
+/** `scatterAdd` for a whole group of columns of a square contribution, which reads the targets only once. */
+function scatterAddGroup<T>(front: Front, targets: Ints, j: i32, source: Span<T>, size: i32): void {
+  const a = front.column<T>(targets[j]);
+  const b = front.column<T>(targets[j + 1]);
+  const c = front.column<T>(targets[j + 2]);
+  const d = front.column<T>(targets[j + 3]);
+  for (let i = 0; i < size;) {
+    const to = targets[i];
+    if (i + lanes<T>() <= size && targets[i + lanes<T>() - 1] == to + lanes<T>() - 1) {
+      a.setLanes(to, v128.add<T>(a.lanes(to), source.lanes(i)));
+      b.setLanes(to, v128.add<T>(b.lanes(to), source.lanes(i + size)));
+      c.setLanes(to, v128.add<T>(c.lanes(to), source.lanes(i + 2 * size)));
+      d.setLanes(to, v128.add<T>(d.lanes(to), source.lanes(i + 3 * size)));
+      i += lanes<T>();
+    } else {
+      a[to] += source[i];
+      b[to] += source[i + size];
+      c[to] += source[i + 2 * size];
+      d[to] += source[i + 3 * size];
+      i++;
+    }
+  }
+}
+
 /** Adds what a child passed on. The pivots that it put off take the places from `place` on. */
 function addContribution<T>(crew: Crew, child: Block, place: i32): void {
   const front = crew.front;
@@ -79,7 +103,13 @@ function addContribution<T>(crew: Crew, child: Block, place: i32): void {
   front.cols.from(place).copyFrom(child.upper.indices.from(child.upper.pivots), delayed);
   for (let i = 0; i < size; i++) targets[i] = i < delayed ? place + i : crew.position[rows[i]];
   let source = changetype<Span<T>>(child.contribution);
-  for (let j = 0; j < size; j++) {
+  let j = 0;
+  if (!front.symmetric && delayed == 0) {
+    for (; j + GROUP <= size; j += GROUP, source = source.from(GROUP * size)) {
+      scatterAddGroup<T>(front, targets, j, source, size);
+    }
+  }
+  for (; j < size; j++) {
     const to = targets[j];
     const column = front.column<T>(to);
     if (!front.symmetric) {
@@ -113,7 +143,7 @@ export function assembleFront<T>(F: Factorization, crew: Crew, f: i32): void {
   front.summed = crew.nextSummed;
   front.stride = strideFor(front.size);
   front.done = front.panelEnd = 0;
-  fetchRows(F, first, pivots);
+  if (F.symmetric) fetchRows(F, first, pivots);
   clearFront<T>(front);
   const border = tree.border.from(tree.borderStart[f] - front.summed);
   for (let i = 0; i < front.size; i++) {
@@ -123,7 +153,10 @@ export function assembleFront<T>(F: Factorization, crew: Crew, f: i32): void {
     front.cols[i] = unknown;
     crew.position[unknown] = i;
   }
-  for (let p = 0; p < pivots; p++) addOriginals<T>(F, crew, first + p, p);
+  for (let p = 0; p < pivots; p++) {
+    if (F.symmetric) enterRow<T>(F, crew, first + p, p);
+    else enterArrowhead<T>(F, crew, first + p, p);
+  }
   for (let child = tree.previousChild(f, f), place = pivots; child >= 0; child = tree.previousChild(f, child)) {
     const block = F.blocks[child];
     addContribution<T>(crew, block, place);

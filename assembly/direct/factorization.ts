@@ -86,8 +86,9 @@ export class Factorization {
   A: Csr;
   left: Doubles;
   right: Doubles;
-  /** Its strictly lower triangle by columns, in the order of elimination; unused if it is symmetric. */
-  below: Csr;
+  /** Its entries as `Barb`s, and where those of each unknown begin; unused if it is symmetric. */
+  barbs: usize;
+  arrowheadStart: Ints;
   blocks: Span<Block>;
   /** One crew for each share of the subtrees, and a last one for the fronts above them. */
   crews: Span<Crew>;

@@ -2,6 +2,7 @@
 
 import { allocate, allocateRecord, scratch } from "../memory/heap";
 import { Ints } from "../memory/span";
+import { Graph, fetchAhead } from "../ordering/graph";
 import { accumulate } from "../sparse/csr";
 import { EliminationTree } from "./tree";
 
@@ -94,26 +95,30 @@ function spreadRow(result: AssemblyTree, tree: EliminationTree, v: i32, first: i
   }
 }
 
-/** Numbers the unknowns front by front. Those of a vertex are consecutive, and `firstOf` receives the first. */
-function numberUnknowns(
-  result: AssemblyTree,
-  tree: EliminationTree,
-  vertexOf: Ints,
-  frontOf: Ints,
-  firstOf: Ints,
-): void {
+/** Fills `order` with the vertices, front by front. */
+function orderByFront(tree: EliminationTree, fronts: i32, frontOf: Ints, order: Ints): Ints {
   const n = tree.graph.size;
-  const next = scratch<i32>(n).copyFrom(result.firstPivot, result.fronts);
-  for (let node = 0; node < n; node++) {
-    const v = tree.vertexAt[node];
-    firstOf[v] = next[frontOf[v]];
-    next[frontOf[v]] += tree.graph.weight[v];
+  const vertexAt = tree.vertexAt;
+  const next = scratch<i32>(fronts + 1).clear(fronts + 1);
+  for (let v = 0; v < n; v++) next.advance(frontOf[v] + 1);
+  accumulate(next, fronts);
+  for (let node = 0; node < n; node++) order[next.advance(frontOf[vertexAt[node]])] = vertexAt[node];
+  return order;
+}
+
+/** Numbers the unknowns of each vertex in turn. `firstOf` receives the first number of each. */
+function numberUnknowns(result: AssemblyTree, graph: Graph, order: Ints, vertexOf: Ints, firstOf: Ints): Ints {
+  for (let k = 0, unknown = 0; k < graph.size; k++) {
+    unknown += graph.weight[order[k]];
+    firstOf[order[k]] = unknown;
   }
-  next.copyFrom(firstOf, n);
-  for (let i = 0; i < result.unknowns; i++) {
-    result.rank[i] = next.advance(vertexOf[i]);
-    result.order[result.rank[i]] = i;
+  for (let i = result.unknowns - 1; i >= 0; i--) {
+    const unknown = firstOf[vertexOf[i]] - 1;
+    firstOf[vertexOf[i]] = unknown;
+    result.rank[i] = unknown;
+    result.order[unknown] = i;
   }
+  return firstOf;
 }
 
 /** `vertexOf` gives the vertex of the tree's graph that stands for each of the caller's unknowns. */
@@ -149,12 +154,12 @@ export function assemblyTree(tree: EliminationTree, unknowns: i32, vertexOf: Int
   accumulate(result.firstPivot, fronts);
   result.border = allocate<i32>(accumulate(result.borderStart, fronts));
 
-  numberUnknowns(result, tree, vertexOf, frontOf, top);
+  const order = orderByFront(tree, fronts, frontOf, border);
+  const firstOf = numberUnknowns(result, tree.graph, order, vertexOf, top);
   const next = pivots.copyFrom(result.borderStart, fronts);
-  for (let unknown = 0; unknown < unknowns;) {
-    const v = vertexOf[result.order[unknown]];
-    spreadRow(result, tree, v, unknown, frontOf, next);
-    unknown += tree.graph.weight[v];
+  for (let k = 0; k < n; k++) {
+    fetchAhead(tree.graph, order, k);
+    spreadRow(result, tree, order[k], firstOf[order[k]], frontOf, next);
   }
   return result;
 }

@@ -8,6 +8,7 @@ import { Csr } from "../sparse/csr";
 const SYMMETRY_TOLERANCE = 1e-14;
 /** The sign of a scaled entry below this may be an accident of rounding. */
 const SIGNIFICANT = 1e-10;
+const SAMPLED_ROWS = 2000;
 
 const enum Symmetry {
   Exact,
@@ -79,4 +80,18 @@ export function symmetrizeScaling(A: Csr, left: Doubles, right: Doubles): bool {
   }
   if (symmetry == Symmetry.Exact) left.copyFrom(signed, A.rows);
   return symmetry == Symmetry.Exact;
+}
+
+/** A quick guess at what `symmetrizeScaling` will find, from the magnitudes in a sample of the rows. */
+export function looksSymmetric(A: Csr): bool {
+  for (let i = 0; i < A.rows; i += 1 + A.rows / SAMPLED_ROWS) {
+    let largest: f64 = 0;
+    let difference: f64 = 0;
+    for (let k = A.rowPtr[i]; k < A.rowPtr[i + 1]; k++) {
+      largest = max(largest, abs(A.values[k]));
+      difference = max(difference, abs(abs(A.values[k]) - abs(A.at(A.colIdx[k], i))));
+    }
+    if (difference > SIGNIFICANT * largest) return false;
+  }
+  return true;
 }

@@ -55,9 +55,15 @@ function scatter(triangle: Triangle, dense: Doubles, count: i32, x: Doubles): vo
   for (let i = 0; i < count; i++) x[indices[i]] = dense[i];
 }
 
+function vanishesOnPivots(triangle: Triangle, y: Doubles): bool {
+  for (let p = 0; p < triangle.pivots; p++) if (y[triangle.indices[p]] != 0) return false;
+  return true;
+}
+
 /** y ← L⁻¹y for the columns of one front. */
 export function forward<T>(triangle: Triangle, y: Doubles, dense: Doubles): void {
-  if (triangle.pivots == 0) return;
+  // A right side that comes from a boundary leaves most subtrees with nothing to do.
+  if (vanishesOnPivots(triangle, y)) return;
   const height = triangle.height;
   let L = changetype<Span<T>>(triangle.entries);
   const end = L.address(groupStart(roundUpToGroup(triangle.pivots), height));

@@ -1,4 +1,4 @@
-export { contract as contractGraph } from "./contraction";
+export { beginContraction, contractGroups, finishContraction } from "./contraction";
 export { beginDissection, dissectRegions, dissectTop, refineDissection } from "./dissection";
 export { edgeCount, moveDenseVerticesLast, releaseGraph, vertexCount, withoutDenseVertices } from "./graph";
 export { listLeaves, orderByDegree, orderLeaves } from "./leaves";

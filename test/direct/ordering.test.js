@@ -135,6 +135,25 @@ test("of a quadratic mesh only the corners are ordered, at no cost in fill", () 
   expect(analyse(K, "nested-dissection").flops).toBeLessThan(1.1 * wholeFlops);
 });
 
+test.each([2, 7, 40])("a graph contracts to the same lists in %i shares as in one", (shares) => {
+  const K = blockDiagonal(randomMatrix(90, {}), laplacian([1]), laplacian([4, 4]));
+  const groups = 25;
+  const contracted = (parts) =>
+    inArena(() => {
+      const k = kernels();
+      const groupOf = Indices.from(shuffled(K.rows, 3).map((v) => v % groups));
+      const job = k.beginContraction(graphOf(uploadMatrix(K, "K")).graph, groups, groupOf.address, parts);
+      for (let part = parts - 1; part >= 0; part--) k.contractGroups(part, parts, job);
+      const graph = k.finishContraction(job, parts);
+      const [, start, adjacent, weight, strength] = intsAt(graph, 5);
+      const edges = k.edgeCount(graph);
+      return [intsAt(start, groups + 1), intsAt(weight, groups), intsAt(adjacent, edges), intsAt(strength, edges)].map(
+        (list) => [...list],
+      );
+    });
+  expect(contracted(shares)).toEqual(contracted(1));
+});
+
 test("an entry without a mirror image is counted", () => {
   const unmirrored = (K) => inArena(() => graphOf(uploadMatrix(K, "K")).unmirrored);
   expect(unmirrored(laplacian([9, 8]))).toBe(0);

@@ -15,6 +15,11 @@ export function patternKey(matrix: SparseMatrix): string {
   return `${matrix.rows} ${matrix.entries} ${kernels().patternChecksum(matrix.address)}`;
 }
 
+/** Whether the matrix is likely to get a symmetric factorization. */
+export function looksSymmetric(matrix: SparseMatrix): boolean {
+  return kernels().looksSymmetric(matrix.address) === 1;
+}
+
 /** The best matching is the same under any scaling, but its searches are far shorter under a good one. */
 function matchRows(matrix: SparseMatrix): Indices {
   const rowOrder = Indices.uninitialized(matrix.rows);

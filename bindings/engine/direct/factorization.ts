@@ -22,13 +22,13 @@ const [FINISHED, NEEDS_ROOM] = [0, 1];
 /** Another thread pays from about this many operations on. */
 const FLOPS_PER_SHARE = 2e7;
 
-function gatherLowerTriangle(F: number, A: SparseMatrix): void {
+function gatherArrowheads(F: number, A: SparseMatrix): void {
   const k = kernels();
   const parts = partsFor(A.entries / 4);
   const places = Indices.uninitialized(parts * A.rows);
-  runParts(k.countLower, parts, F, places.address);
-  k.allocateLower(F, parts, places.address);
-  runParts(k.fillLower, parts, F, places.address);
+  runParts(k.countArrowheads, parts, F, places.address);
+  k.allocateArrowheads(F, parts, places.address);
+  runParts(k.fillArrowheads, parts, F, places.address);
   places.release();
 }
 
@@ -59,7 +59,7 @@ export class Factorization implements Operator {
       const symmetric = withScratch(() => k.symmetrizeScaling(A.address, left.address, right.address)) === 1;
       const F = outer.run(() => withScratch(() => k.planFactorization(tree, symmetric, valueBytes, this.parts)));
       withScratch(() => k.beginFactorization(F, A.address, left.address, right.address, threshold, noise));
-      if (!symmetric) gatherLowerTriangle(F, A);
+      if (!symmetric) gatherArrowheads(F, A);
       this.eliminate(F, outer);
       const substitution = outer.run(() => k.prepareSubstitution(F, rowOrder !== undefined, rowOrder?.address ?? 0));
       if (rowOrder) left.scatter(left.clone(), rowOrder);

@@ -58,7 +58,11 @@ export function mergeNodes(A: SparseMatrix, graph: number): Nodes {
   const vertexOf = Indices.uninitialized(A.rows);
   const groups = findGroups(A, graph, diagonal, vertexOf);
   if (groups === undefined) return { graph, vertexOf: countingUp(A.rows), diagonal };
-  const merged = withScratch((k) => k.contractGraph(graph, groups, vertexOf.address));
-  kernels().releaseGraph(graph);
+  const k = kernels();
+  const parts = partsFor(A.entries / 4);
+  const contraction = k.beginContraction(graph, groups, vertexOf.address, parts);
+  runParts(k.contractGroups, parts, contraction);
+  const merged = k.finishContraction(contraction, parts);
+  k.releaseGraph(graph);
   return { graph: merged, vertexOf, diagonal };
 }

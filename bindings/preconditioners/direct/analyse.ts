@@ -1,4 +1,4 @@
-import { Analysis, patternKey } from "../../engine/direct/analysis.ts";
+import { Analysis, looksSymmetric, patternKey } from "../../engine/direct/analysis.ts";
 import type { Pivoting } from "../../engine/direct/factorization.ts";
 import type { Ordering } from "../../engine/direct/ordering.ts";
 import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
@@ -44,7 +44,7 @@ export function estimateFactorization(
   context: Pick<Context, "keep">,
 ): { flops: number; bytes: number } {
   const analysis = analyse(matrix, context);
-  const symmetric = matrix.isSymmetric();
+  const symmetric = looksSymmetric(matrix);
   const { valueBytes } = PIVOTING[fastestPrecision(analysis)];
   return {
     flops: (analysis.flops * (symmetric ? 1 : 2) * valueBytes) / 8,

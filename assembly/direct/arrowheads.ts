@@ -1,0 +1,92 @@
+// A front needs the columns of its pivots as well as their rows. So the entries of a nonsymmetric matrix are sorted
+// into arrowheads: for each unknown, its row and its column from the diagonal on, in the order of elimination.
+// `places` has a list as long as the matrix for each share: first of counts, then of the next place in each arrowhead.
+
+import { allocate } from "../memory/heap";
+import { Ints } from "../memory/span";
+import { rowShareStart } from "../ordering/pattern";
+import { Csr } from "../sparse/csr";
+import { Factorization } from "./factorization";
+
+/** A scaled entry, in the precision of the factors. */
+@final
+@unmanaged
+export class Barb<T> {
+  /** The column of an entry in the arrowhead's row, or the complement of the row of one in its column. */
+  index: i32;
+
+  @inline
+  static at<T>(barbs: usize, place: i32): Barb<T> {
+    return changetype<Barb<T>>(barbs + <usize>place * (4 + sizeof<T>()));
+  }
+
+  @inline
+  get value(): T {
+    return load<T>(changetype<usize>(this), 4);
+  }
+
+  @inline
+  set value(value: T) {
+    store<T>(changetype<usize>(this), value, 4);
+  }
+}
+
+function countRow(A: Csr, i: i32, rank: Ints, counts: Ints): void {
+  const colIdx = A.colIdx;
+  const row = rank[i];
+  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) counts.advance(earlier(row, rank[colIdx[k]]));
+}
+
+/** The lesser of two ranks. Which it is cannot be predicted, and `min` may be compiled to a branch. */
+function earlier(row: i32, col: i32): i32 {
+  return row + ((col - row) & ((col - row) >> 31));
+}
+
+export function countArrowheads(part: i32, parts: i32, F: Factorization, places: Ints): void {
+  const counts = places.from(part * F.A.rows).clear(F.A.rows);
+  for (let i = rowShareStart(F.A, part, parts), end = rowShareStart(F.A, part + 1, parts); i < end; i++) {
+    countRow(F.A, i, F.tree.rank, counts);
+  }
+}
+
+export function allocateArrowheads(F: Factorization, parts: i32, places: Ints): void {
+  const n = F.A.rows;
+  const start = (F.arrowheadStart = allocate<i32>(n + 1));
+  let total = 0;
+  for (let unknown = 0; unknown < n; unknown++) {
+    start[unknown] = total;
+    for (let part = 0; part < parts; part++) {
+      const count = places[part * n + unknown];
+      places[part * n + unknown] = total;
+      total += count;
+    }
+  }
+  start[n] = total;
+  F.barbs = allocate<u8>(<i64>total * (4 + F.valueBytes)).address();
+}
+
+function sortRow<T>(F: Factorization, i: i32, next: Ints): void {
+  const colIdx = F.A.colIdx;
+  const values = F.A.values;
+  const barbs = F.barbs;
+  const right = F.right;
+  const rank = F.tree.rank;
+  const row = rank[i];
+  const factor = F.left[i];
+  for (let k = F.A.rowPtr[i], end = F.A.rowPtr[i + 1]; k < end; k++) {
+    const j = colIdx[k];
+    const col = rank[j];
+    const owner = earlier(row, col);
+    const barb = Barb.at<T>(barbs, next.advance(owner));
+    barb.index = (row + col - owner) ^ ((col - row) >> 31);
+    barb.value = <T>(values[k] * factor * right[j]);
+  }
+}
+
+export function fillArrowheads(part: i32, parts: i32, F: Factorization, places: Ints): void {
+  const next = places.from(part * F.A.rows);
+  for (let i = rowShareStart(F.A, part, parts), end = rowShareStart(F.A, part + 1, parts); i < end; i++) {
+    if (F.valueBytes == 4) sortRow<f32>(F, i, next);
+    else sortRow<f64>(F, i, next);
+  }
+}
