@@ -8,7 +8,7 @@
 import { allocate, allocateRecord, scratch } from "../memory/heap";
 import { Bytes, Doubles, Ints } from "../memory/span";
 import { accumulate } from "../sparse/csr";
-import { Graph, allocateGraph, totalWeight } from "./graph";
+import { Graph, allocateGraph } from "./graph";
 
 const SAMPLES = 256;
 /** The search is given up beyond this many pairs for each vertex. */
@@ -136,13 +136,28 @@ function separateLinks(skeleton: Skeleton, size: i32, linkStart: Ints): Ints {
   return links;
 }
 
+/** A vertex weighs as much as before, and an equal share of each of its guests. */
+function weigh(skeleton: Skeleton): void {
+  const whole = skeleton.whole;
+  const pairs = skeleton.pairs;
+  const hosts = skeleton.tried.clear(whole.size);
+  const shares = scratch<f32>(skeleton.graph.size).clear(skeleton.graph.size);
+  for (let k = 0, listed = skeleton.listed; k < listed; k += 2) hosts.advance(pairs[k + 1]);
+  for (let k = 0, listed = skeleton.listed; k < listed; k += 2) {
+    shares[pairs[k]] += <f32>whole.weight[pairs[k + 1]] / <f32>hosts[pairs[k + 1]];
+  }
+  for (let v = 0; v < whole.size; v++) {
+    const i = skeleton.number[v];
+    if (i >= 0) skeleton.graph.weight[i] = whole.weight[v] + <i32>nearest(shares[i]);
+  }
+}
+
 function connect(skeleton: Skeleton, size: i32): void {
   const whole = skeleton.whole;
   const linkStart = scratch<i32>(size + 1).clear(size + 1);
   const links = separateLinks(skeleton, size, linkStart);
   const graph = (skeleton.graph = allocateGraph(size, <i64>whole.edges + linkStart[size] + 1));
-  // How many guests a corner takes into a separator hardly depends on how many it has.
-  graph.weight.fill(size, totalWeight(whole) / size);
+  weigh(skeleton);
   skeleton.marks.fill(size, -1);
   for (let v = 0; v < whole.size; v++) {
     const i = skeleton.number[v];

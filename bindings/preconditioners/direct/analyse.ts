@@ -30,9 +30,14 @@ export function analyse(matrix: SparseMatrix, context: Pick<Context, "keep">, gi
   return context.keep(`${key} ${chosen.ordering}`, () => chosen);
 }
 
-export function fastestPrecision(analysis: Analysis): Precision {
-  const { flops } = analysis;
-  return flops > SINGLE_FROM.flops && flops > SINGLE_FROM.flopsPerByte * analysis.bytes(true, 8) ? "single" : "double";
+function operations(analysis: Analysis, symmetric: boolean): number {
+  return analysis.flops * (symmetric ? 1 : 2);
+}
+
+export function fastestPrecision(analysis: Analysis, symmetric: boolean): Precision {
+  const flops = operations(analysis, symmetric);
+  const pays = flops > SINGLE_FROM.flops && flops > SINGLE_FROM.flopsPerByte * analysis.bytes(symmetric, 8);
+  return pays ? "single" : "double";
 }
 
 /**
@@ -45,9 +50,9 @@ export function estimateFactorization(
 ): { flops: number; bytes: number } {
   const analysis = analyse(matrix, context);
   const symmetric = looksSymmetric(matrix);
-  const { valueBytes } = PIVOTING[fastestPrecision(analysis)];
+  const { valueBytes } = PIVOTING[fastestPrecision(analysis, symmetric)];
   return {
-    flops: (analysis.flops * (symmetric ? 1 : 2) * valueBytes) / 8,
+    flops: (operations(analysis, symmetric) * valueBytes) / 8,
     bytes: analysis.bytes(symmetric, valueBytes),
   };
 }

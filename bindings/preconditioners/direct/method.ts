@@ -1,7 +1,7 @@
 import { SaddlepointError } from "../../base/errors.ts";
 import { Arena } from "../../engine/arena.ts";
 import { byRows } from "../../engine/by-rows.ts";
-import type { Analysis } from "../../engine/direct/analysis.ts";
+import { looksSymmetric, type Analysis } from "../../engine/direct/analysis.ts";
 import { Factorization, type Pivoting } from "../../engine/direct/factorization.ts";
 import { residual } from "../../engine/operator.ts";
 import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
@@ -140,6 +140,7 @@ export const directMethod = defineMethod({
   build({ matrix }, settings, context) {
     const analysis = analyse(matrix, context, settings.ordering);
     settings.ordering = analysis.ordering;
-    return directIteration(matrix, analysis, (settings.precision ??= fastestPrecision(analysis)), context);
+    settings.precision ??= fastestPrecision(analysis, looksSymmetric(matrix));
+    return directIteration(matrix, analysis, settings.precision, context);
   },
 });
