@@ -13,7 +13,7 @@ export const PIVOTING: Record<Precision, Pivoting> = {
 };
 
 /** Single precision halves the arithmetic but takes about two more solves. It pays where both of these are passed. */
-const SINGLE_FROM = { flops: 2e9, flopsPerByte: 20 };
+const SINGLE_FROM = { flops: 1.5e9, flopsPerByte: 15 };
 
 export const ordering = choice("How fill is kept down; by default, whichever costs less", [
   "minimum-degree",
