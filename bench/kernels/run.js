@@ -21,7 +21,7 @@ const BASIS_SIZE = 16;
 const input = (length) => Float64Array.from({ length }, (_, i) => 1 + (i % 7));
 const normOf = (x) => () => Math.sqrt(plain.dot(x, x));
 
-/** The least that a product or solve must move: 12 bytes for each entry, and each vector once. */
+/** What a product or solve moves in plain CSR: 12 bytes for each entry, and each vector once. */
 const traffic = (entries, vectorEntries) => 12 * entries + 8 * vectorEntries;
 
 function applying(arena, operator) {
