@@ -61,11 +61,6 @@ function uploadIndicesInto(target: Indices, input: unknown, name: string, limit:
   return target;
 }
 
-/** Copies a caller's indices, each in [0, limit). */
-export function uploadIndices(input: unknown, name: string, limit: number): Indices {
-  return uploadIndicesInto(Indices.uninitialized(requireList(input, name).length), input, name, limit);
-}
-
 function requireCount(value: unknown, name: string, limit: number): number {
   if (typeof value !== "number" || !Number.isInteger(value) || value < 0) {
     throw invalid(`${name} must be a whole number that is not negative, not ${describeValue(value)}.`);

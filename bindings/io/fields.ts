@@ -27,7 +27,7 @@ export function splitFields(line: string, { separator }: Dialect): string[] {
 }
 
 /** The value of a field, or undefined. Fortran writes D for E, and drops the letter before a three-digit exponent. */
-export function parseNumber(field: string, { point }: Dialect = PLAIN): number | undefined {
+function parseNumber(field: string, { point }: Dialect = PLAIN): number | undefined {
   const parts = /^([+-]?(?:\d+(?:([.,])\d*)?|([.,])\d+))(?:[edq]([+-]?\d+)|([+-]\d{3}))?$/i.exec(
     field.replaceAll("−", "-"),
   );
@@ -42,7 +42,7 @@ export function isNonFinite(field: string): boolean {
   return /^([+-]?(nan|inf|infinity)|#?n\/?a|#[\w/]+[!?])$/i.test(field);
 }
 
-export function isComplex(field: string): boolean {
+function isComplex(field: string): boolean {
   return /^\(?[+-]?[\d.][\d.e+-]*[ij]\)?$/i.test(field);
 }
 

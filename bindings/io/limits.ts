@@ -4,7 +4,7 @@ import { grouped, invalidFile } from "./failures.ts";
 // What a file may ask for; docs/limits.md gives the reasons. No memory is ever taken on the word of a header alone.
 
 /** Indices and row pointers are 32-bit integers. */
-export const MAX_COUNT = 2 ** 31 - 2;
+const MAX_COUNT = 2 ** 31 - 2;
 export const MAX_LINE_BYTES = 2 ** 26;
 const MAX_VARIABLES = 100_000;
 /** An empty row takes memory but no room in a file, so the rows beyond these need entries to vouch for them. */

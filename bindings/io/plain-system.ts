@@ -26,7 +26,7 @@ export function plainVector(input: unknown, name: string, length?: number): Floa
   return list instanceof Float64Array ? list : Float64Array.from(list as ArrayLike<number>);
 }
 
-export function plainIndices(input: unknown, name: string, limit: number, length?: number): Int32Array {
+function plainIndices(input: unknown, name: string, limit: number, length?: number): Int32Array {
   const list = requireList(input, name, length) as ArrayLike<number>;
   for (let k = 0; k < list.length; k++) {
     if (Number.isInteger(list[k]) && list[k] >= 0 && list[k] < limit) continue;

@@ -2,7 +2,7 @@ import { applyAndDot, type Operator } from "../engine/operator.ts";
 import { Vector } from "../engine/vector.ts";
 import { vanishes } from "../method/monitor.ts";
 
-export const INDEFINITE_PRECONDITIONER = 'the preconditioner is not positive definite; try "gmres"';
+const INDEFINITE_PRECONDITIONER = 'the preconditioner is not positive definite; try "gmres"';
 
 /**
  * The preconditioned Lanczos process K Zₖ = Qₖ₊₁ Tₖ with Z = P⁻¹Q and QᵀZ = I, together with the reflections that make

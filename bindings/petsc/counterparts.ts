@@ -80,7 +80,7 @@ export const PRECONDITIONERS: Record<string, Counterpart> = {
   amg: {
     options: ["pc_type hypre", `${BOOMER}coarsen_type HMIS`, `${BOOMER}interp_type ext+i`, `${BOOMER}P_max 4`],
     parameters: {
-      cycle: (cycle) => [`${BOOMER}cycle_type ${cycle.toUpperCase()}`],
+      cycle: (cycle) => [`${BOOMER}cycle_type ${cycle}`],
       smoother: (smoother) => SMOOTHERS[smoother],
       // Ours counts the steps of one Chebyshev polynomial, and two of those cost about one of hypre's sweeps.
       sweeps: (sweeps) => [`${BOOMER}grid_sweeps_all ${Math.ceil(Number(sweeps) / 2)}`],

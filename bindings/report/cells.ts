@@ -63,7 +63,7 @@ export function columnsOf(comparison: Comparison): Column[] {
 const LONGEST_LIST = 16;
 
 /** Options as JavaScript source. A matrix or a long list appears as a variable with the name of its option. */
-export function optionsSource(value: unknown, name = "options", indent = ""): string {
+function optionsSource(value: unknown, name = "options", indent = ""): string {
   if (isList(value)) {
     const short = value.length <= LONGEST_LIST && Array.from(value).every((entry) => typeof entry !== "object");
     return short ? JSON.stringify(Array.from(value)) : name;

@@ -7,7 +7,7 @@ import type { Options, SolveOptions } from "./options.ts";
 import { methods, preconditioners } from "./registry.ts";
 
 /** The deepest chain of inner solvers. It also ends an option tree that contains itself. */
-export const MAX_NESTING = 8;
+const MAX_NESTING = 8;
 
 const NESTED = {
   preconditioner: declare.innerSolver("Preconditioner of the inner iteration"),
@@ -54,7 +54,7 @@ export function readInner(value: unknown, path: string, depth: number = 0): Plan
   return readNode(node, { ...method.parameters, ...NESTED }, path, depth);
 }
 
-export function readMethod(value: unknown, path: string): PlanNode {
+function readMethod(value: unknown, path: string): PlanNode {
   const node = asNode(value, path);
   const fields = node.type === "auto" ? {} : methods.get(node.type)?.parameters;
   if (fields) return readNode(node, fields, path, 0);

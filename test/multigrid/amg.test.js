@@ -34,7 +34,7 @@ function truss(columns, rows) {
 }
 
 const VARIANTS = ["chebyshev", "jacobi", "gauss-seidel"].flatMap((smoother) =>
-  ["v", "w"].flatMap((cycle) => ["double", "single"].map((precision) => ({ smoother, cycle, precision }))),
+  ["V", "W"].flatMap((cycle) => ["double", "single"].map((precision) => ({ smoother, cycle, precision }))),
 );
 
 describe.each(VARIANTS)("$smoother, $cycle cycle, $precision", (variant) => {
@@ -52,7 +52,7 @@ describe.each(VARIANTS)("$smoother, $cycle cycle, $precision", (variant) => {
 });
 
 test("the steps do not grow with the mesh", () => {
-  const [coarse, fine] = [12, 36].map((side) => steps(laplacian([side, side, side]), { cycle: "w" }));
+  const [coarse, fine] = [12, 36].map((side) => steps(laplacian([side, side, side]), { cycle: "W" }));
   expect(fine).toBeLessThanOrEqual(coarse + 2);
 });
 

@@ -14,7 +14,7 @@ export interface MarkingRule {
 const TIE = 1e-8;
 
 /** Dörfler's bulk marking: adds the cells with the largest `squares` until the marked ones hold `share` of the sum. */
-export function markBulk(squares: Float64Array, share: number, marked: Uint8Array): void {
+function markBulk(squares: Float64Array, share: number, marked: Uint8Array): void {
   const rest = squares.filter((_, cell) => !marked[cell]).sort();
   const spare = (1 - share) * total(squares);
   let [left, threshold] = [total(rest), Infinity];

@@ -14,7 +14,7 @@ import { buildHierarchy, type NearNull, type Stage } from "./hierarchy.ts";
 import { SMOOTHERS } from "./smoothers.ts";
 
 const PARAMETERS = {
-  cycle: withDefault(declare.choice("Shape of the cycle", ["v", "w"]), "v"),
+  cycle: withDefault(declare.choice("Shape of the cycle", ["V", "W"]), "V"),
   smoother: withDefault(declare.choice("Smoother", SMOOTHERS), "chebyshev"),
   sweeps: withDefault(declare.integer("Smoothing steps before and after each coarse correction", 1, 12), 2),
   threshold: withDefault(
@@ -62,7 +62,7 @@ function runCycle(stages: Stage[], depth: number, cycle: Settings["cycle"], from
   if (coarse) {
     level.restrictResidual(coarse.level);
     runCycle(stages, depth + 1, cycle, true);
-    const again = cycle === "w" && coarse.smooth && coarse.level.entries <= CHEAP_LEVEL * level.entries;
+    const again = cycle === "W" && coarse.smooth && coarse.level.entries <= CHEAP_LEVEL * level.entries;
     if (again) runCycle(stages, depth + 1, cycle, false);
     level.addCorrection(coarse.level);
   }

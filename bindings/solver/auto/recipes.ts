@@ -28,7 +28,7 @@ function atHome(preconditioner: PreconditionerOptions, method: MethodOptions = "
 }
 
 function multigrid(blockSize: number = 1): PreconditionerOptions {
-  return { type: "amg", cycle: "w", precision: "single", blockSize };
+  return { type: "amg", cycle: "W", precision: "single", blockSize };
 }
 
 function ordinaryRecipes({ size, matrix }: LinearSystem, { kind, blockSize, convective }: Character): Recipe[] {
