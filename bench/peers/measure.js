@@ -15,6 +15,12 @@ export const ours = (job) => run([process.execPath, here("ours.js"), JSON.string
 export const petsc = (...args) => run([PYTHON, here("petsc.py"), ...args], 1, pythonEnvironment());
 export const latency = () => run([process.execPath, here("latency.js")]);
 
+/** Prints the kernels' times and their shares of the read bandwidth, as `npm run bench` does. */
+export function kernelBenchmark(kinds) {
+  const args = ["--import", here("../../scripts/typescript.js"), here("../kernels/run.js"), ...kinds];
+  execFileSync(process.execPath, args, { stdio: "inherit" });
+}
+
 export const median = (runs, key = "seconds") => runs.toSorted((a, b) => a[key] - b[key])[runs.length >> 1];
 
 /** Runs the contenders in turn, so that a slow minute hits them all, and returns the median run of each. */

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 
 /** The first pattern that matches a kernel's place in assembly/ names its phase. */
 export const PHASES = {
-  "Products with K and its blocks": /^sliced\/product/,
+  "Products with K and its blocks": /^sliced\/product|productByRows/,
   "Multigrid cycles": /^multigrid\/(cycle|coarsest)/,
   "Multigrid set-up": /^multigrid/,
   "SIMD layouts": /^sliced/,

@@ -1,4 +1,4 @@
-// npm run bench:peers [-- --only speed,phases,scaling,latency --rounds N --chart FILE WORKLOAD[:SIZE] …]
+// npm run bench:peers [-- --only speed,phases,scaling,latency,kernels --rounds N --chart FILE WORKLOAD[:SIZE] …]
 import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
@@ -6,7 +6,7 @@ import { geometricMean, printTable, verdict } from "../tables.js";
 import { WORKLOADS, workloadFolder } from "../workloads/index.js";
 import { installCommand } from "../workloads/tools.js";
 import { timeChart } from "./chart.js";
-import { latency, median, medians, ours, petsc } from "./measure.js";
+import { kernelBenchmark, latency, median, medians, ours, petsc } from "./measure.js";
 import { PHASES } from "./phases.js";
 
 const { values: flags, positionals } = parseArgs({
@@ -127,12 +127,16 @@ function smallSystems() {
   console.log(`solver.solve on 100 unknowns: ${(1e6 * median(runs).seconds).toFixed(1)} µs.\n`);
 }
 
+function kernels() {
+  kernelBenchmark(jobs.map(({ kind }) => kind));
+}
+
 const install = installCommand("freefem++", "libfreefem++", "python3-scipy", "python3-petsc4py");
 if (install) {
   console.error(`This benchmark needs more packages. On Debian, run: ${install}`);
   process.exit(2);
 }
 console.log(`${cpus()[0].model}, Node ${process.versions.node}. Medians of ${rounds} runs, each in a new process.\n`);
-for (const [name, section] of Object.entries({ speed, phases, scaling, latency: smallSystems })) {
+for (const [name, section] of Object.entries({ speed, phases, scaling, latency: smallSystems, kernels })) {
   if (flags.only?.split(",").includes(name) ?? true) section();
 }
