@@ -1,6 +1,6 @@
 import { kernels } from "./module.ts";
 import type { Operator } from "./operator.ts";
-import { partsFor, runParts } from "./parts.ts";
+import { finePartsFor, runParts } from "./parts.ts";
 import type { SparseMatrix } from "./sparse-matrix.ts";
 import { requireLength, type Vector } from "./vector.ts";
 
@@ -12,7 +12,7 @@ export function byRows(A: SparseMatrix): Operator {
     apply(x, y) {
       requireLength(x, A.cols);
       requireLength(y, A.rows);
-      runParts(kernels().productByRows, partsFor(A.entries), A.address, x.address, y.address);
+      runParts(kernels().productByRows, finePartsFor(A.entries), A.address, x.address, y.address);
     },
   };
 }
@@ -21,6 +21,6 @@ export function byRows(A: SparseMatrix): Operator {
 export function absoluteProduct(A: SparseMatrix, x: Vector, terms: Vector, y: Vector = terms): Vector {
   requireLength(x, A.cols);
   for (const output of [y, terms]) requireLength(output, A.rows);
-  runParts(kernels().productWithTerms, partsFor(A.entries), A.address, x.address, y.address, terms.address);
+  runParts(kernels().productWithTerms, finePartsFor(A.entries), A.address, x.address, y.address, terms.address);
   return terms;
 }

@@ -1,6 +1,6 @@
 import { Indices } from "./indices.ts";
 import { kernels } from "./module.ts";
-import { partsFor, runParts } from "./parts.ts";
+import { finePartsFor, runParts } from "./parts.ts";
 import type { SparseMatrix } from "./sparse-matrix.ts";
 
 /** A matrix that consists of `count` uncoupled copies of a scalar one, interleaved or one after the other. */
@@ -19,7 +19,8 @@ export function findCopies(M: SparseMatrix, n: number): Copies | undefined {
   for (const count of [4, 3, 2]) {
     if (n === 0 || n % count !== 0) continue;
     for (const interleaved of [false, true]) {
-      if (runParts(kernels().findIrregularCopy, partsFor(M.entries), M.address, n, count, interleaved) > 0) continue;
+      if (runParts(kernels().findIrregularCopy, finePartsFor(M.entries), M.address, n, count, interleaved) > 0)
+        continue;
       const size = n / count;
       const first = interleaved ? Indices.progression(size, 0, count) : undefined;
       return { scalar: first ? M.select(first, first) : M.block(0, size, 0, size), count, interleaved };

@@ -16,6 +16,7 @@ export interface Team {
 export const MAX_THREADS = 64;
 /** Below about this many entries, handing work to another thread costs more than it saves. */
 const WORK_PER_SHARE = 16384;
+const WORK_PER_FINE_SHARE = 65536;
 
 let team: Team | undefined;
 
@@ -30,6 +31,15 @@ export function threadCount(): number {
 /** How many shares a job that touches `work` entries gets. */
 export function partsFor(work: number): number {
   return team === undefined ? 1 : Math.max(1, Math.min(team.size, Math.floor(work / WORK_PER_SHARE)));
+}
+
+/**
+ * The same for a job that needs no room for each share. A large one is cut finer than there are threads, so that a
+ * thread which is done early takes over from one whose rows or core are slower.
+ */
+export function finePartsFor(work: number): number {
+  const parts = partsFor(work);
+  return parts === 1 ? 1 : Math.max(parts, Math.min(4 * parts, MAX_THREADS, Math.floor(work / WORK_PER_FINE_SHARE)));
 }
 
 /** Runs all the shares of a job and returns the sum of their results. */

@@ -1,6 +1,6 @@
 import { Arena } from "./arena.ts";
 import { kernels, withScratch } from "./module.ts";
-import { MAX_THREADS, partsFor, runParts } from "./parts.ts";
+import { MAX_THREADS, finePartsFor, partsFor, runParts } from "./parts.ts";
 import { Vector } from "./vector.ts";
 
 const WINDOW = 256;
@@ -40,17 +40,24 @@ export class SlicedMatrix {
   }
 
   multiply(x: Vector, y: Vector): void {
-    runParts(kernels().slicedProduct, partsFor(this.entries), this.address, x.address, y.address);
+    runParts(kernels().slicedProduct, finePartsFor(this.entries), this.address, x.address, y.address);
   }
 
   /** y = A x; returns xᵀy. */
   multiplyAndDot(x: Vector, y: Vector): number {
-    return runParts(kernels().slicedProductDot, partsFor(this.entries), this.address, x.address, y.address, x.address);
+    return runParts(
+      kernels().slicedProductDot,
+      finePartsFor(this.entries),
+      this.address,
+      x.address,
+      y.address,
+      x.address,
+    );
   }
 
   /** y = b + a A x */
   update(b: Vector, a: number, x: Vector, y: Vector): void {
-    const parts = partsFor(this.entries);
+    const parts = finePartsFor(this.entries);
     runParts(kernels().slicedUpdate, parts, this.address, b.address, a, x.address, y.address, this.buffers.address);
   }
 }

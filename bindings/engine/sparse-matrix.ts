@@ -5,7 +5,7 @@ import { heap, intsAt } from "./heap.ts";
 import { Indices } from "./indices.ts";
 import { kernels, withScratch } from "./module.ts";
 import type { Operator } from "./operator.ts";
-import { partsFor, runParts } from "./parts.ts";
+import { finePartsFor, partsFor, runParts } from "./parts.ts";
 import { SlicedMatrix } from "./sliced-matrix.ts";
 import { Vector, requireLength } from "./vector.ts";
 
@@ -146,7 +146,7 @@ export class SparseMatrix implements Operator {
       right ??= Vector.uninitialized(this.cols).fill(1);
       requireLength(left, this.rows);
       requireLength(right, this.cols);
-      runParts(kernels().scaleCsr, partsFor(this.entries), this.address, left.address, right.address, copy.address);
+      runParts(kernels().scaleCsr, finePartsFor(this.entries), this.address, left.address, right.address, copy.address);
     });
     return copy;
   }
@@ -168,7 +168,7 @@ export class SparseMatrix implements Operator {
 
   /** Rows [top, bottom) and columns [left, right). */
   block(top: number, bottom: number, left: number, right: number): SparseMatrix {
-    const parts = partsFor(this.entries);
+    const parts = finePartsFor(this.entries);
     const block = withScratch((k) => k.allocateCsr(bottom - top, right - left, 0));
     runParts(kernels().countBlock, parts, this.address, top, left, block);
     kernels().reserveCounted(block);
@@ -234,7 +234,7 @@ export class SparseMatrix implements Operator {
     return (this.symmetric ??= Arena.temporarily(() => {
       const pairs = Vector.uninitialized(2 * rows).randomize(1);
       runParts(kernels().weighProbes, partsFor(rows), rows, rowSizes.address, pairs.address);
-      const skew = runParts(kernels().skewProduct, partsFor(this.entries), address, pairs.address);
+      const skew = runParts(kernels().skewProduct, finePartsFor(this.entries), address, pairs.address);
       return Math.abs(skew) <= SYMMETRY_TOLERANCE * Math.sqrt(rows);
     }));
   }
@@ -273,7 +273,7 @@ export class SparseMatrix implements Operator {
     const measures = Vector.uninitialized(2 * this.rows);
     runParts(
       kernels().measureRows,
-      partsFor(this.entries),
+      finePartsFor(this.entries),
       this.address,
       measures.address,
       measures.slice(this.rows).address,

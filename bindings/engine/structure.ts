@@ -2,19 +2,21 @@ import { Arena } from "./arena.ts";
 import { absoluteProduct } from "./by-rows.ts";
 import { Indices } from "./indices.ts";
 import { kernels, withScratch } from "./module.ts";
-import { partsFor, runParts } from "./parts.ts";
+import { finePartsFor, runParts } from "./parts.ts";
 import { SparseMatrix } from "./sparse-matrix.ts";
 import { Vector } from "./vector.ts";
 
 // The kernels behind recognising a system; assembly/structure says what each does.
 
 export function countSign(x: Vector, sign: -1 | 0 | 1): number {
-  return runParts(kernels().countSign, partsFor(x.length), x.length, x.address, sign);
+  return runParts(kernels().countSign, finePartsFor(x.length), x.length, x.address, sign);
 }
 
 /** Marks the zeros of the diagonal, and returns whether no two of them are coupled. */
 export function markZeroDiagonals(K: SparseMatrix, diagonal: Vector, isDual: Indices): boolean {
-  return runParts(kernels().markZeroDiagonals, partsFor(K.entries), K.address, diagonal.address, isDual.address) === 0;
+  return (
+    runParts(kernels().markZeroDiagonals, finePartsFor(K.entries), K.address, diagonal.address, isDual.address) === 0
+  );
 }
 
 export function markByDiagonal(K: SparseMatrix, diagonal: Vector, sign: number, isDual: Indices): number {
@@ -43,7 +45,7 @@ export function annulledComponents(K: SparseMatrix, z: Vector): SparseMatrix {
   return Arena.temporarily((outer) => {
     const n = K.rows;
     const labels = Indices.uninitialized(n);
-    const roots = runParts(kernels().plantForest, partsFor(K.entries), K.address, labels.address);
+    const roots = runParts(kernels().plantForest, finePartsFor(K.entries), K.address, labels.address);
     const count = kernels().labelComponents(K.address, roots, labels.address);
     const annulled = Indices.uninitialized(count);
     annulled.view().fill(1);
@@ -90,12 +92,12 @@ export function compensatedResidual(K: SparseMatrix, x: Vector, b: Vector, r: Ve
 export function naturalFactors(K: SparseMatrix, diagonal: Vector, mask: Indices | undefined): Vector {
   const factors = Vector.uninitialized(K.rows);
   const isDual = mask ?? Indices.progression(K.rows, 0, 0);
-  runParts(kernels().diagonalFactors, partsFor(K.rows), K.rows, diagonal.address, isDual.address, factors.address);
+  runParts(kernels().diagonalFactors, finePartsFor(K.rows), K.rows, diagonal.address, isDual.address, factors.address);
   for (const role of [1, 0, 1, 0]) {
     if (factors.indexOf(0) < 0) return factors;
     runParts(
       kernels().couplingFactors,
-      partsFor(K.entries),
+      finePartsFor(K.entries),
       K.address,
       diagonal.address,
       isDual.address,

@@ -4,6 +4,7 @@ import { Arena } from "./arena.ts";
 import { Indices } from "./indices.ts";
 import { kernels } from "./module.ts";
 import type { Operator } from "./operator.ts";
+import { partsFor } from "./parts.ts";
 import { SparseMatrix } from "./sparse-matrix.ts";
 import { Vector } from "./vector.ts";
 
@@ -92,6 +93,9 @@ function uploadCompressed(input: Fields, name: string, pointers: string, indices
     throw invalid(`${name}.${pointers} has ${given.length} entries; it needs ${major + 1}.`);
 
   const matrix = SparseMatrix.uninitialized(major, minor, entries);
+  // Most of a first copy is the system mapping fresh pages, and threads can share that much.
+  if (partsFor(entries) > 1)
+    for (const room of [matrix.values, new Vector(matrix.colIdx.address, entries >> 1)]) room.fill(0);
   const starts = uploadIndicesInto(matrix.rowPtr, given, `${name}.${pointers}`, entries + 1).view();
   if (starts[0] !== 0 || starts[major] !== entries) {
     throw invalid(`${name}.${pointers} runs from ${starts[0]} to ${starts[major]}; it must run from 0 to ${entries}.`);

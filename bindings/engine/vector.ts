@@ -57,8 +57,6 @@ export class Vector {
 
   set(values: ArrayLike<number>): this {
     requireLength(values, this.length);
-    // Most of a first copy is the system mapping fresh pages, and threads can share that much.
-    if (this.parts > 1) this.fill(0);
     this.view().set(values);
     return this;
   }

@@ -2,7 +2,7 @@ import { Arena } from "../arena.ts";
 import type { Copies } from "../copies.ts";
 import { bytesAt } from "../heap.ts";
 import { kernels, withScratch } from "../module.ts";
-import { MAX_THREADS, partsFor, runParts } from "../parts.ts";
+import { MAX_THREADS, finePartsFor, runParts } from "../parts.ts";
 import { sliceMatrix } from "../sliced-matrix.ts";
 import type { SparseMatrix } from "../sparse-matrix.ts";
 import { Vector } from "../vector.ts";
@@ -40,13 +40,13 @@ export class Layout {
   }
 
   multiply({ address, work }: LevelMatrix, x: number, y: number): void {
-    runParts(kernels().levelProduct, partsFor(work), address, this.single, this.lanes, x, y);
+    runParts(kernels().levelProduct, finePartsFor(work), address, this.single, this.lanes, x, y);
   }
 
   /** y = a u + b v + c S x */
   update(y: number, a: number, u: number, b: number, v: number, c: number, S: LevelMatrix, x: number): void {
     const { single, lanes, buffers } = this;
-    runParts(kernels().levelUpdate, partsFor(S.work), S.address, single, lanes, a, u, b, v, c, x, y, buffers);
+    runParts(kernels().levelUpdate, finePartsFor(S.work), S.address, single, lanes, a, u, b, v, c, x, y, buffers);
   }
 }
 
@@ -181,7 +181,7 @@ export class Level {
     const shape = [this.size, components.count, components.interleaved, single, lanes] as const;
     runParts(
       kernels().levelTransfer,
-      partsFor(outer.length),
+      finePartsFor(outer.length),
       ...shape,
       entering,
       factor,

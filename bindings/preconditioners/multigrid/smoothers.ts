@@ -13,7 +13,7 @@ const LANCZOS_STEPS = 6;
 /** A few Lanczos steps fall short of ρ by less than this. */
 const SAFETY = 1.05;
 /** Chebyshev smoothing damps the eigenvalues from ρ down to this share of it. */
-const SMOOTHED_SHARE = 1 / 8;
+const SMOOTHED_SHARE = 1 / 6;
 
 /** ρ(diag(A)⁻¹A), a little too large rather than too small. */
 export function spectralRadius(level: Level, bound: number): number {

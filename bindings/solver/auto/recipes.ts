@@ -43,7 +43,7 @@ function ordinaryRecipes({ size, matrix }: LinearSystem, { kind, blockSize, conv
 /**
  * The block upper triangular preconditioner, with the Schur complement approximated as suits A. With
  * S₂ = C + B diag(A)⁻¹Bᵀ: for a mass matrix S is close to S₂; for a Laplacian it is like a pressure mass matrix,
- * which 2 diag(S₂) matches; a time step needs the sum of both inverses; convection needs the commutator.
+ * which 2.5 diag(S₂) matches; a time step needs the sum of both inverses; convection needs the commutator.
  */
 function blockRecipes({ size, blocks }: LinearSystem, character: Character): Recipe[] {
   const { kind, inertia, blockSize, convective, nearlyDiagonal } = character;
@@ -64,7 +64,7 @@ function blockRecipes({ size, blocks }: LinearSystem, character: Character): Rec
   if (kind === "other" || convective) return [commutator(a, 60, UNSURE), sturdy];
   // The inertial part matters once it outweighs the viscous one on the longest pressure waves.
   const timeStep = inertia * blocks.m > 20;
-  const schur = timeStep ? ({ type: "cahouet-chabard", solver } as const) : ({ type: "diagonal", scale: 2 } as const);
+  const schur = timeStep ? ({ type: "cahouet-chabard", solver } as const) : ({ type: "diagonal", scale: 2.5 } as const);
   return [atHome({ type: "block", a, schur }), commutator(a, 60, UNSURE)];
 }
 
