@@ -1,3 +1,5 @@
+import { geometricMean, printTable, verdict } from "../tables.js";
+
 /** The least speed-up over each peer, as a geometric mean over the workloads. */
 const TARGETS = {
   "Product with K": { JavaScript: 3, Eigen: 1.25 },
@@ -7,26 +9,22 @@ const TARGETS = {
   "IC(0) of A: set-up": { PETSc: 1 },
 };
 
-const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
-const line = (cells) => console.log(`| ${cells.join(" | ")} |`);
-
-function printTable(title, rows, bandwidth) {
+function printKernelTable(title, rows, bandwidth) {
   const peers = Object.keys(rows[0].times).filter((name) => name !== "ours");
   const share = (text) => (rows[0].bytes ? [text] : []);
   const header = ["", "Ours, ms", ...peers.flatMap((peer) => [`${peer}, ms`, "Speed-up"]), ...share("Of bandwidth")];
-  console.log(`### ${title}\n`);
-  line(header);
-  line(header.map((_, column) => (column === 0 ? "---" : "--:")));
-  for (const { row, bytes, times } of rows) {
-    const others = peers.flatMap((peer) => [times[peer].toFixed(2), `${(times[peer] / times.ours).toFixed(2)}×`]);
-    line([row, times.ours.toFixed(2), ...others, ...share(`${Math.round((100 * bytes) / times.ours / bandwidth)}%`)]);
-  }
-  const verdict = (peer) => {
-    const [mean, target] = [geometricMean(rows.map(({ times }) => times[peer] / times.ours)), TARGETS[title]?.[peer]];
-    return `**${mean.toFixed(2)}×**${target ? ` (${mean >= target ? "meets" : "misses"} ${target}×)` : ""}`;
-  };
-  line(["Geometric mean", "", ...peers.flatMap((peer) => ["", verdict(peer)]), ...share("")]);
-  console.log();
+  const lines = rows.map(({ row, bytes, times }) => [
+    row,
+    times.ours.toFixed(2),
+    ...peers.flatMap((peer) => [times[peer].toFixed(2), `${(times[peer] / times.ours).toFixed(2)}×`]),
+    ...share(`${Math.round((100 * bytes) / times.ours / bandwidth)}%`),
+  ]);
+  const mean = (peer) =>
+    verdict(geometricMean(rows.map(({ times }) => times[peer] / times.ours)), TARGETS[title]?.[peer]);
+  printTable(title, header, [
+    ...lines,
+    ["Geometric mean", "", ...peers.flatMap((peer) => ["", mean(peer)]), ...share("")],
+  ]);
 }
 
 /** `bandwidth` is in bytes per millisecond. */
@@ -35,7 +33,7 @@ export function printReport(results, bandwidth) {
   console.log("matrix entry and each vector once per pass; it can pass 100% where the data fit a cache.");
   console.log("Eigen's time is the better of its row-major and its column-major storage.\n");
   for (const title of new Set(results.map(({ table }) => table))) {
-    printTable(
+    printKernelTable(
       title,
       results.filter(({ table }) => table === title),
       bandwidth,

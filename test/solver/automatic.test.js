@@ -126,6 +126,17 @@ describe("boundary values held by 1e30 on the diagonal", () => {
   });
 });
 
+test.each(["Q2-Q1", "Q1-P0"])("%s velocities that repeat one scalar block are multiplied one by one", (element) => {
+  const { K, b } = generate("cavity", { size: 128, element });
+  const result = solve(K, b);
+  expect(K.values.length).toBeGreaterThan(300_000);
+  expect(result).toMatchObject({ plan: { method: { type: "bicgstab" } }, abandoned: [] });
+  expect(trueResidual(K, result.x, b)).toBeLessThanOrEqual(1e-8);
+  // With a wrong product the method's own residual would not be the true one.
+  expect(result.history.at(-1) / result.residual).toBeCloseTo(1, 3);
+  expect(result.iterations).toBeLessThan(25);
+});
+
 test("a time step of Stokes flow takes few steps at any length", () => {
   const { K: steady, split } = generate("stokes", { size: 110 });
   for (const mass of [1e2, 1e3, 1e4, 1e6]) {
