@@ -1,4 +1,4 @@
-import { SaddlepointError } from "../../base/errors.ts";
+import { SaddlepointError, hasCode } from "../../base/errors.ts";
 import { isRecord } from "../../base/matrix.ts";
 import { choice, integer, nonNegative, parameter, withDefault, type Settings } from "../../method/parameters.ts";
 import type { Options } from "../../solver/options.ts";
@@ -121,7 +121,7 @@ export class AdaptiveRun {
       if (level.unknowns > settings.maxUnknowns) this.obstacle = "max-unknowns";
       else this.moveTo(refineWhereLargest(level.mesh, squares, level.load.remainders, settings));
     } catch (error) {
-      if (!(error instanceof SaddlepointError && error.code === "limit-exceeded")) throw error;
+      if (!hasCode(error, ["limit-exceeded"])) throw error;
       this.obstacle = "mesh-limit";
     }
     return !this.obstacle;

@@ -82,7 +82,7 @@ function factoredProduct(system: LinearSystem, settings: Settings, factors: Orde
   if (level === undefined && !limited) settings.fill = DEFAULT_FILL;
 
   const forward = (L: SparseMatrix, M: SparseMatrix, right: SparseMatrix): SparseMatrix => {
-    const G = order ? right.select(order, Indices.from(Int32Array.from({ length: m }, (_, j) => j))) : right;
+    const G = order ? right.select(order, Indices.progression(m)) : right;
     if (level === undefined) return incompleteForward(L, G, settings);
     return incompleteForward(L, withLevelFill(order ? M.select(order, order) : M, G, level), "pattern");
   };

@@ -1,4 +1,4 @@
-import { SaddlepointError } from "../../base/errors.ts";
+import { hasCode } from "../../base/errors.ts";
 import { Arena } from "../../engine/arena.ts";
 import { byRows } from "../../engine/by-rows.ts";
 import { looksSymmetric, type Analysis } from "../../engine/direct/analysis.ts";
@@ -26,7 +26,7 @@ function unlessOutOfMemory<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
-    if (error instanceof SaddlepointError && error.code === "out-of-memory") return undefined;
+    if (hasCode(error, ["out-of-memory"])) return undefined;
     throw error;
   }
 }
