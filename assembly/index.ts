@@ -8,6 +8,7 @@ export * from "./vectors";
 export * from "./structure";
 export * from "./incomplete";
 export * from "./ordering/cuthill-mckee";
+export * from "./ordering/locality";
 export * from "./triangular";
 export * from "./schur";
 export * from "./text";

@@ -6,6 +6,12 @@ export abstract class Lanes {
     return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
   }
 
+  /** The sum of all four singles. */
+  @inline
+  static sumOfSingles(four: v128): f64 {
+    return Lanes.sum(f64x2.promote_low_f32x4(f32x4.add(four, f32x4.shuffle(four, four, 2, 3, 0, 1))));
+  }
+
   /** The doubles at two addresses. */
   @inline
   static gather(first: usize, second: usize): v128 {

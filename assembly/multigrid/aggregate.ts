@@ -6,6 +6,12 @@ import { Csr } from "../sparse/csr";
 
 const LEFT_OUT = -1;
 const OPEN = -2;
+const PUT_OFF = -3;
+/**
+ * j feels i from this share of its cut on. Where a coefficient jumps, the soft side depends on the stiff side but is
+ * not felt by it; an aggregate founded there would tie separate stiff parts together.
+ */
+const FELT = 0.3;
 /** A row whose other entries are below this share of its diagonal is solved by the smoother alone. */
 const DOMINATED = 0.2;
 
@@ -45,20 +51,26 @@ export function findStrength(
   bounds[part] = bound;
 }
 
-/** Makes i and its strong neighbours a new aggregate, unless one of them is taken. */
-function foundAggregate(A: Csr, i: i32, z: Doubles, cut: f64, id: i32, aggregateOf: Ints): bool {
+function hasTakenNeighbour(A: Csr, i: i32, z: Doubles, cut: f64, aggregateOf: Ints): bool {
   const colIdx = A.colIdx;
   const values = A.values;
-  const start = A.rowPtr[i];
-  const end = A.rowPtr[i + 1];
-  for (let k = start; k < end; k++) {
-    if (aggregateOf[colIdx[k]] >= 0 && -values[k] * z[colIdx[k]] >= cut) return false;
+  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+    if (aggregateOf[colIdx[k]] >= 0 && -values[k] * z[colIdx[k]] >= cut) return true;
   }
-  aggregateOf[i] = id;
-  for (let k = start; k < end; k++) {
-    if (aggregateOf[colIdx[k]] == OPEN && -values[k] * z[colIdx[k]] >= cut) aggregateOf[colIdx[k]] = id;
+  return false;
+}
+
+/** Puts the strong neighbours that feel i into aggregate `id`; false if there is none. */
+function takeNeighbours(A: Csr, i: i32, z: Doubles, cut: Doubles, id: i32, aggregateOf: Ints): bool {
+  let found = false;
+  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+    const j = A.colIdx[k];
+    const pull = -A.values[k];
+    if (pull * z[j] < cut[i] || pull * z[i] < FELT * cut[j]) continue;
+    aggregateOf[j] = id;
+    found = true;
   }
-  return true;
+  return found;
 }
 
 function strongestAggregate(A: Csr, i: i32, z: Doubles, aggregateOf: Ints): i32 {
@@ -82,7 +94,11 @@ export function foundAggregates(A: Csr, z: Doubles, cut: Doubles, founders: Ints
   for (let i = 0; i < n; i++) founders[i] = cut[i] < Infinity ? OPEN : LEFT_OUT;
   let count = 0;
   for (let i = 0; i < n; i++) {
-    if (founders[i] == OPEN && foundAggregate(A, i, z, cut[i], count, founders)) count++;
+    if (founders[i] != OPEN || hasTakenNeighbour(A, i, z, cut[i], founders)) continue;
+    founders[i] = takeNeighbours(A, i, z, cut, count, founders) ? count++ : PUT_OFF;
+  }
+  for (let i = 0; i < n; i++) {
+    if (founders[i] == PUT_OFF && !hasTakenNeighbour(A, i, z, cut[i], founders)) founders[i] = count++;
   }
   return count;
 }
@@ -90,6 +106,6 @@ export function foundAggregates(A: Csr, z: Doubles, cut: Doubles, founders: Ints
 /** The second: every other unknown joins the neighbourhood that pulls it most. */
 export function joinAggregates(part: i32, parts: i32, A: Csr, z: Doubles, founders: Ints, aggregateOf: Ints): void {
   for (let i = shareStart(A.rows, part, parts), end = shareStart(A.rows, part + 1, parts); i < end; i++) {
-    aggregateOf[i] = founders[i] == OPEN ? strongestAggregate(A, i, z, founders) : founders[i];
+    aggregateOf[i] = founders[i] < LEFT_OUT ? strongestAggregate(A, i, z, founders) : founders[i];
   }
 }

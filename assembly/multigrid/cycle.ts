@@ -1,8 +1,9 @@
-import { alignedStart } from "../memory/parts";
+import { Lanes } from "../memory/lanes";
 import { Doubles, Span } from "../memory/span";
 import { Sliced, WINDOW } from "../sliced/layout";
 import { multiplyWindow } from "../sliced/product";
 import { Csr } from "../sparse/csr";
+import { randomEntry } from "../vectors/random";
 import { multiplySingleWindow } from "./single-product";
 
 // The steps of a cycle. Its vectors hold doubles in one lane, or singles in one, two or four. They are padded to a
@@ -83,16 +84,11 @@ export function levelDot(single: bool, count: i32, u: usize, v: usize): f64 {
   if (single) {
     for (let at: usize = 0; at < <usize>count * 4; at += 16)
       sum = f32x4.add(sum, f32x4.mul(v128.load(u + at), v128.load(v + at)));
-    return <f64>(
-      (f32x4.extract_lane(sum, 0) +
-        f32x4.extract_lane(sum, 1) +
-        f32x4.extract_lane(sum, 2) +
-        f32x4.extract_lane(sum, 3))
-    );
+    return Lanes.sumOfSingles(sum);
   }
   for (let at: usize = 0; at < <usize>count * 8; at += 16)
     sum = f64x2.add(sum, f64x2.mul(v128.load(u + at), v128.load(v + at)));
-  return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
+  return Lanes.sum(sum);
 }
 
 function relaxRow<T>(A: Csr, i: i32, s: Doubles, lanes: i32, b: Span<T>, x: Span<T>): void {
@@ -115,46 +111,11 @@ export function levelSweep(A: Csr, s: Doubles, backward: bool, single: bool, lan
   }
 }
 
-// A caller's vector has component c of node i at i · nodeStep + c · componentStep.
-
-const CHUNK = 1024;
-
-function enterChunk<T>(count: i32, factor: f64, s: Doubles, r: Doubles, step: i32, b: Span<T>, lanes: i32): void {
-  for (let i = 0; i < count; i++) b[i * lanes] = <T>(factor * s[i] * r[i * step]);
-}
-
-function leaveChunk<T>(count: i32, factor: f64, s: Doubles, z: Doubles, step: i32, x: Span<T>, lanes: i32): void {
-  for (let i = 0; i < count; i++) z[i * step] = factor * s[i] * <f64>x[i * lanes];
-}
-
-/** inner = factor · s ∘ outer when `entering`, and outer = factor · s ∘ inner otherwise. */
-export function levelTransfer(
-  part: i32,
-  parts: i32,
-  nodes: i32,
-  components: i32,
-  interleaved: bool,
-  single: bool,
-  lanes: i32,
-  entering: bool,
-  factor: f64,
-  s: Doubles,
-  outer: Doubles,
-  inner: usize,
-): void {
-  const step = interleaved ? components : 1;
-  const last = alignedStart(nodes, part + 1, parts);
-  for (let i = alignedStart(nodes, part, parts); i < last; i += CHUNK) {
-    const count = min(CHUNK, last - i);
-    for (let c = 0; c < components; c++) {
-      const own = outer.from(i * step + (interleaved ? c : c * nodes));
-      const singles = changetype<Span<f32>>(inner).from(i * lanes + c);
-      const doubles = changetype<Span<f64>>(inner).from(i);
-      if (entering && single) enterChunk<f32>(count, factor, s.from(i), own, step, singles, lanes);
-      else if (entering) enterChunk<f64>(count, factor, s.from(i), own, step, doubles, 1);
-      else if (single) leaveChunk<f32>(count, factor, s.from(i), own, step, singles, lanes);
-      else leaveChunk<f64>(count, factor, s.from(i), own, step, doubles, 1);
-    }
+/** Entries in [−1, 1) that depend on their position alone. */
+export function levelRandomize(single: bool, count: i32, x: usize): void {
+  for (let i = 0; i < count; i++) {
+    if (single) changetype<Span<f32>>(x)[i] = <f32>randomEntry(count, i);
+    else changetype<Doubles>(x)[i] = randomEntry(count, i);
   }
 }
 

@@ -6,3 +6,4 @@ export * from "./measure";
 export * from "./rearrange";
 export * from "./by-rows";
 export * from "./copies";
+export * from "./placed";

@@ -70,13 +70,3 @@ export function gatherEntries(n: i32, index: Ints, x: Doubles, z: Doubles): void
 export function scatterEntries(n: i32, index: Ints, x: Doubles, z: Doubles): void {
   for (let i = 0; i < n; i++) z[index[i]] = x[i];
 }
-
-/** Entries in [−1, 1) that depend on the seed and the position alone: a multiply-and-fold hash of both. */
-export function randomEntries(part: i32, parts: i32, n: i32, seed: i32, z: Doubles): void {
-  for (let i = alignedStart(n, part, parts), end = alignedStart(n, part + 1, parts); i < end; i++) {
-    let bits = (((<u64>seed) << 32) + <u64>i + 1) * 0x9e3779b97f4a7c15;
-    bits = (bits ^ (bits >> 31)) * 0xd6e8feb86659fd93;
-    bits = (bits ^ (bits >> 29)) * 0xd6e8feb86659fd93;
-    z[i] = <f64>(<i32>(bits >> 32)) / 2147483648.0;
-  }
-}

@@ -1,3 +1,7 @@
+import { Arena } from "./arena.ts";
+import type { InverseInSingles, SystemInSingles } from "./in-singles.ts";
+import { Layout } from "./multigrid/layout.ts";
+import { Placement } from "./multigrid/placement.ts";
 import { Vector } from "./vector.ts";
 
 /** A linear map: a matrix, the inverse of one, or an approximation of either. */
@@ -14,6 +18,10 @@ export interface Operator {
   applyAndDot?(input: Vector, output: Vector): number;
   /** A P⁻¹ that comes with the operator. It serves a method whose options name no preconditioner. */
   readonly approximateInverse?: Operator;
+  /** This approximate inverse on singles, if it can run there. Called during set-up. */
+  inSingles?(): InverseInSingles | undefined;
+  /** This P⁻¹ and the K that it was built for on singles, if they can run there. Called during set-up. */
+  systemInSingles?(): SystemInSingles | undefined;
 }
 
 export function squareOperator(size: number, apply: Operator["apply"]): Operator {
@@ -31,7 +39,10 @@ export function identityOperator(size: number): Operator {
 }
 
 export function diagonalOperator(diagonal: Vector): Operator {
-  return symmetricOperator(diagonal.length, (input, output) => output.setProduct(diagonal, input));
+  const operator = symmetricOperator(diagonal.length, (input, output) => output.setProduct(diagonal, input));
+  operator.inSingles = () =>
+    diagonal.min() > 0 ? { placement: new Placement(new Layout(true), diagonal.clone().sqrt()) } : undefined;
+  return operator;
 }
 
 /** factor · M */
@@ -46,7 +57,20 @@ export function scaledOperator(factor: number, M: Operator): Operator {
       output.scale(factor);
     },
     transposed: transposed && (() => scaledOperator(factor, transposed.call(M))),
+    inSingles() {
+      const inner = factor > 0 ? M.inSingles?.() : undefined;
+      if (!inner) return undefined;
+      const { layout, s, order } = inner.placement;
+      return { placement: new Placement(layout, s.clone().scale(Math.sqrt(factor)), order), apply: inner.apply };
+    },
   };
+}
+
+/** Something that is made when it is first asked for, in the arena that is current now. */
+export function onDemand<T extends object>(make: () => T): () => T {
+  const arena = Arena.current;
+  let made: T | undefined;
+  return () => (made ??= arena.run(make));
 }
 
 /** The product of the factors as written: the last is applied first. */

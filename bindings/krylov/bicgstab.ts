@@ -1,8 +1,55 @@
+import { onDemand, type Operator } from "../engine/operator.ts";
+import { Singles } from "../engine/singles.ts";
 import { Vector } from "../engine/vector.ts";
 import { quickestProduct } from "../method/block-product.ts";
-import { defineMethod } from "../method/definition.ts";
+import { defineMethod, type Iteration } from "../method/definition.ts";
 import { vanishes } from "../method/monitor.ts";
-import { preconditioned, withShadows } from "./shadow.ts";
+import type { LinearSystem } from "../method/system.ts";
+import { withReplacement } from "./replacement.ts";
+import { preconditioned, withShadows, type Coordinates, type TwoSidedRun } from "./shadow.ts";
+
+/** `advance` returns P⁻¹ of its first argument, and puts K times that in its second. */
+function recurrence<V extends Coordinates<V>>([p, v, t]: V[], advance: (r: V, image: V) => V): TwoSidedRun<V> {
+  return (r, shadow, x, monitor) => {
+    p.copyFrom(r);
+    let rho = shadow.dot(r);
+    let norm = r.norm();
+
+    while (!vanishes(rho, norm)) {
+      const y = advance(p, v);
+      const sigma = shadow.dot(v);
+      if (vanishes(sigma, v.norm())) return "r̂ᵀKp";
+      const alpha = rho / sigma;
+      x.addScaled(alpha, y);
+      norm = r.setSumAndNorm(1, r, -alpha, v);
+      if (norm <= monitor.target) return void monitor.step(norm);
+
+      const z = advance(r, t);
+      const [length, along] = [t.norm(), t.dot(r)];
+      const omega = (vanishes(along, length * norm) ? norm : along / length) / length;
+      if (!Number.isFinite(omega)) return "K P⁻¹r";
+      x.addScaled(omega, z);
+      norm = r.setSumAndNorm(1, r, -omega, t);
+      if (monitor.step(norm)) return undefined;
+
+      rho = shadow.dot(r);
+      const beta = rho / sigma / omega;
+      p.setSumOfThree(1, r, beta, p, -beta * omega, v);
+    }
+    return "r̂ᵀr";
+  };
+}
+
+function inDoubles(system: LinearSystem, M: Operator | undefined): Iteration {
+  const K = quickestProduct(system);
+  const [spare] = Vector.several(M ? 1 : 0, system.size);
+  const advance = (r: Vector, image: Vector): Vector => {
+    const z = preconditioned(M, r, spare);
+    K.apply(z, image);
+    return z;
+  };
+  return withShadows(K, recurrence(Vector.several(3, system.size), advance));
+}
 
 /**
  * Bi-CGSTAB, preconditioned on the right: each Bi-CG step is followed by a step of least residual along t = K P⁻¹r.
@@ -19,40 +66,18 @@ export const bicgstab = defineMethod({
   needs: [],
   preconditioned: true,
   parameters: {},
-  build(system, _settings, _context, M) {
-    const [K, { size }] = [quickestProduct(system), system];
-    const [p, v, t] = Vector.several(3, size);
-    const [spare] = Vector.several(M ? 1 : 0, size);
-
-    return withShadows(K, (r, shadow, x, monitor) => {
-      p.copyFrom(r);
-      let rho = shadow.dot(r);
-      let norm = r.norm();
-
-      while (!vanishes(rho, norm)) {
-        const y = preconditioned(M, p, spare);
-        K.apply(y, v);
-        const sigma = shadow.dot(v);
-        if (vanishes(sigma, v.norm())) return "r̂ᵀKp";
-        const alpha = rho / sigma;
-        x.addScaled(alpha, y);
-        norm = r.setSumAndNorm(1, r, -alpha, v);
-        if (norm <= monitor.target) return void monitor.step(norm);
-
-        const z = preconditioned(M, r, spare);
-        K.apply(z, t);
-        const [length, along] = [t.norm(), t.dot(r)];
-        const omega = (vanishes(along, length * norm) ? norm : along / length) / length;
-        if (!Number.isFinite(omega)) return "K P⁻¹r";
-        x.addScaled(omega, z);
-        norm = r.setSumAndNorm(1, r, -omega, t);
-        if (monitor.step(norm)) return undefined;
-
-        rho = shadow.dot(r);
-        const beta = rho / sigma / omega;
-        p.setSumOfThree(1, r, beta, p, -beta * omega, v);
-      }
-      return "r̂ᵀr";
+  build(system, _settings, context, M) {
+    const singles = M?.systemInSingles?.();
+    if (!singles) return inDoubles(system, M);
+    const [z, ...vectors] = Array.from({ length: 4 }, () => Singles.zeros(singles.length));
+    const advance = (r: Singles, image: Singles): Singles => {
+      singles.advance(r, z, image);
+      return z;
+    };
+    const fallback = onDemand(() => {
+      context.note("Single precision was not enough for this system, so the iteration went on in double precision.");
+      return inDoubles(system, M);
     });
+    return withReplacement(system.matrix, singles, recurrence(vectors, advance), fallback);
   },
 });

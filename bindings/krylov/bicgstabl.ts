@@ -1,6 +1,6 @@
 import { Vector } from "../engine/vector.ts";
 import { defineMethod } from "../method/definition.ts";
-import { vanishes, type Monitor } from "../method/monitor.ts";
+import { vanishes, type StepMonitor } from "../method/monitor.ts";
 import { integer, withDefault } from "../method/parameters.ts";
 import { ProjectedSystem } from "./projected-system.ts";
 import { preconditioned, withShadows } from "./shadow.ts";
@@ -36,7 +36,7 @@ export const bicgstabl = defineMethod({
     const normal = new ProjectedSystem();
 
     /** Iterates on K P⁻¹ y = r₀, adding to y. */
-    function run(r: Vector[], shadow: Vector, y: Vector, monitor: Monitor): string | undefined {
+    function run(r: Vector[], shadow: Vector, y: Vector, monitor: StepMonitor): string | undefined {
       u[0].fill(0);
       for (let sigma = 1; ;) {
         for (let j = 0; j < ell; j++) {

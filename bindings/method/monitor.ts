@@ -76,6 +76,9 @@ export class Monitor {
   }
 }
 
+/** The part of a monitor that a bare recurrence talks to. */
+export type StepMonitor = Pick<Monitor, "target" | "step">;
+
 /** Whether a product of vectors with the norms whose product is `scale` is zero as far as rounding can tell. */
 export function vanishes(product: number, scale: number): boolean {
   return !(Math.abs(product) > Number.EPSILON * scale);

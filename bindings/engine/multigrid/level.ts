@@ -1,59 +1,8 @@
-import { Arena } from "../arena.ts";
-import type { Copies } from "../copies.ts";
 import { bytesAt } from "../heap.ts";
 import { kernels, withScratch } from "../module.ts";
-import { MAX_THREADS, finePartsFor, runParts } from "../parts.ts";
-import { sliceMatrix } from "../sliced-matrix.ts";
 import type { SparseMatrix } from "../sparse-matrix.ts";
 import { Vector } from "../vector.ts";
-
-type Components = Omit<Copies, "scalar">;
-
-const BUFFER_BYTES = 4096;
-
-/** How the vectors of a cycle are stored: doubles, or singles with the components of a node side by side. */
-export class Layout {
-  readonly single: boolean;
-  readonly lanes: number;
-  readonly components: Components;
-  private readonly buffers = Arena.current.allocate(BUFFER_BYTES * MAX_THREADS);
-
-  constructor(single: boolean, components: Components) {
-    this.single = single;
-    this.components = components;
-    this.lanes = components.count === 3 ? 4 : components.count;
-  }
-
-  /** The bytes of a vector on n nodes, padded to a whole SIMD value. */
-  bytes(n: number): number {
-    return 16 * Math.ceil((n * (this.single ? 4 * this.lanes : 8)) / 16);
-  }
-
-  vector(n: number): number {
-    return Vector.zeros(this.bytes(n) / 8).address;
-  }
-
-  /** diag(left) A diag(right), laid out for these vectors. */
-  matrix(A: SparseMatrix, left: Vector, right: Vector): LevelMatrix {
-    const address = sliceMatrix(A, this.single ? 4 : 8, this.single ? 4 * this.lanes : 8, { left, right });
-    return { address, work: A.entries * this.lanes };
-  }
-
-  multiply({ address, work }: LevelMatrix, x: number, y: number): void {
-    runParts(kernels().levelProduct, finePartsFor(work), address, this.single, this.lanes, x, y);
-  }
-
-  /** y = a u + b v + c S x */
-  update(y: number, a: number, u: number, b: number, v: number, c: number, S: LevelMatrix, x: number): void {
-    const { single, lanes, buffers } = this;
-    runParts(kernels().levelUpdate, finePartsFor(S.work), S.address, single, lanes, a, u, b, v, c, x, y, buffers);
-  }
-}
-
-interface LevelMatrix {
-  address: number;
-  work: number;
-}
+import type { Layout, LevelMatrix } from "./layout.ts";
 
 /** diag(A)^(−1/2), with 0 for the unknowns whose diagonal is at most `floor`. */
 export function unitScaling(diagonal: Vector, floor: number): Vector {
@@ -69,11 +18,11 @@ export function unitScaling(diagonal: Vector, floor: number): Vector {
 export class Level {
   readonly size: number;
   readonly entries: number;
+  readonly A: LevelMatrix;
+  b: number;
+  x: number;
   private readonly layout: Layout;
   private readonly s: Vector;
-  private readonly A: LevelMatrix;
-  private readonly b: number;
-  private x: number;
   private spare: number;
   private transfer: { P: LevelMatrix; R: LevelMatrix } | undefined;
   private inverse = 0;
@@ -110,11 +59,7 @@ export class Level {
     const { layout, size, s } = this;
     const count = size * layout.lanes;
     const dot = (u: number, v: number): number => kernels().levelDot(layout.single, count, u, v);
-    const start = Vector.uninitialized(size * layout.components.count).randomize(size);
-    const ones = Vector.uninitialized(size).fill(1);
-    this.exchange(true, 1, ones, start, this.x);
-    start.release();
-    ones.release();
+    kernels().levelRandomize(layout.single, count, this.x);
     // v and its predecessor are kept with their norms rather than normalized.
     let [v, before, norm, normBefore] = [this.x, this.spare, Math.sqrt(dot(this.x, this.x)), Infinity];
     const coefficients = [];
@@ -129,14 +74,18 @@ export class Level {
     return coefficients;
   }
 
-  /** b = factor · s ∘ r */
-  enter(r: Vector, factor: number): void {
-    this.exchange(true, factor, this.s, r, this.b);
-  }
-
-  /** z = factor · s ∘ x */
-  leave(z: Vector, factor: number): void {
-    this.exchange(false, factor, this.s, z, this.x);
+  /** Runs `cycle`, which works on this level's b and x, on two other vectors of its layout. */
+  lend(b: number, x: number, cycle: () => void): void {
+    const { spare } = this;
+    const own = [this.b, this.x];
+    [this.b, this.x] = [b, x];
+    try {
+      cycle();
+      if (this.x !== x) kernels().levelSum(this.layout.single, this.size * this.layout.lanes, 1, this.x, 0, this.x, x);
+    } finally {
+      [this.b, this.x] = own;
+      this.spare = spare;
+    }
   }
 
   /** x ← x + ω (b − A x) for each ω in turn. */
@@ -174,20 +123,5 @@ export class Level {
   /** x += P coarse.x */
   addCorrection(coarse: Level): void {
     this.layout.update(this.x, 1, this.x, 0, this.x, 1, this.transfer!.P, coarse.x);
-  }
-
-  private exchange(entering: boolean, factor: number, s: Vector, outer: Vector, inner: number): void {
-    const { single, lanes, components } = this.layout;
-    const shape = [this.size, components.count, components.interleaved, single, lanes] as const;
-    runParts(
-      kernels().levelTransfer,
-      finePartsFor(outer.length),
-      ...shape,
-      entering,
-      factor,
-      s.address,
-      outer.address,
-      inner,
-    );
   }
 }

@@ -1,8 +1,10 @@
 import { SaddlepointError } from "../../base/errors.ts";
+import { onDemand, squareOperator } from "../../engine/operator.ts";
 import { definePreconditioner } from "../../method/definition.ts";
 import { choice, innerSolver } from "../../method/parameters.ts";
 import { LeadingBlock } from "../../method/system.ts";
 import { FORMS, blockInverse } from "./forms.ts";
+import { blockInSingles } from "./in-singles.ts";
 import { schurInverse, schurParameter } from "./schur.ts";
 
 /**
@@ -32,6 +34,20 @@ export const block = definePreconditioner({
       );
     }
     const solveA = context.inner((settings.a ??= { type: "direct" }), new LeadingBlock(system.blocks), "A");
-    return blockInverse(form, system.blocks, solveA, schurInverse(system, settings.schur, context, solveA));
+    const solveS = schurInverse(system, settings.schur, context, solveA);
+    const inSingles = [settings.a, settings.schur.solver].some(
+      (plan) => plan?.type === "amg" && plan.precision === "single",
+    );
+    if (!inSingles || form === "diagonal" || form === "lower") return blockInverse(form, system.blocks, solveA, solveS);
+    // A method that runs on singles needs no B and Bt in double precision.
+    const inverse = onDemand(() => blockInverse(form, system.blocks, solveA, solveS));
+    return {
+      ...squareOperator(system.size, (r, z) => inverse().apply(r, z)),
+      transposed: solveA.transposed && solveS.transposed && (() => inverse().transposed!()),
+      systemInSingles() {
+        const [a, s] = [solveA.inSingles?.(), solveS.inSingles?.()];
+        return a && s && blockInSingles(form, system.matrix, a, s);
+      },
+    };
   },
 });

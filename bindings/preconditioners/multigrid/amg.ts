@@ -2,19 +2,23 @@ import { SaddlepointError } from "../../base/errors.ts";
 import { Arena } from "../../engine/arena.ts";
 import { oneCopy, type Copies } from "../../engine/copies.ts";
 import { Indices } from "../../engine/indices.ts";
-import { Layout, Level, unitScaling } from "../../engine/multigrid/level.ts";
-import { scaledOperator, squareOperator, symmetricOperator, type Operator } from "../../engine/operator.ts";
+import { Layout } from "../../engine/multigrid/layout.ts";
+import { Level, unitScaling } from "../../engine/multigrid/level.ts";
+import { Placement } from "../../engine/multigrid/placement.ts";
+import { scaledOperator, symmetricOperator, type Operator } from "../../engine/operator.ts";
+import { isScattered, localOrder, placedBlock } from "../../engine/placed.ts";
 import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
 import { uploadVector } from "../../engine/upload.ts";
 import { Vector } from "../../engine/vector.ts";
 import { definePreconditioner } from "../../method/definition.ts";
 import * as declare from "../../method/parameters.ts";
 import { withDefault } from "../../method/parameters.ts";
-import { buildHierarchy, type NearNull, type Stage } from "./hierarchy.ts";
+import { CYCLES, cycleOperator } from "./cycle.ts";
+import { buildHierarchy, type NearNull } from "./hierarchy.ts";
 import { SMOOTHERS } from "./smoothers.ts";
 
 const PARAMETERS = {
-  cycle: withDefault(declare.choice("Shape of the cycle", ["V", "W"]), "V"),
+  cycle: withDefault(declare.choice("Shape of the cycle", CYCLES), "V"),
   smoother: withDefault(declare.choice("Smoother", SMOOTHERS), "chebyshev"),
   sweeps: withDefault(declare.integer("Smoothing steps before and after each coarse correction", 1, 12), 2),
   threshold: withDefault(
@@ -50,25 +54,6 @@ function nearNullSpace(n: number, { blockSize, nearNullSpace: given }: Settings)
   return { count: n / blockSize, nodeOf: Indices.from(new Int32Array(n).map((_, i) => i / blockSize)), width, Z };
 }
 
-/** A W-cycle visits a level twice unless it has more than this share of the entries above it, and would cost too much. */
-const CHEAP_LEVEL = 1 / 3;
-
-/** Improves x on stage `depth`. */
-function runCycle(stages: Stage[], depth: number, cycle: Settings["cycle"], fromZero: boolean): void {
-  const { level, smooth } = stages[depth];
-  if (!smooth) return level.solve();
-  smooth("before", fromZero);
-  const coarse = stages[depth + 1];
-  if (coarse) {
-    level.restrictResidual(coarse.level);
-    runCycle(stages, depth + 1, cycle, true);
-    const again = cycle === "W" && coarse.smooth && coarse.level.entries <= CHEAP_LEVEL * level.entries;
-    if (again) runCycle(stages, depth + 1, cycle, false);
-    level.addCorrection(coarse.level);
-  }
-  smooth("after", false);
-}
-
 /** Zero rows are fine: they belong to the null space. */
 function requirePositiveDiagonal(A: SparseMatrix, diagonal: Vector, name: string): void {
   if (diagonal.min() > 0) return;
@@ -82,27 +67,32 @@ function requirePositiveDiagonal(A: SparseMatrix, diagonal: Vector, name: string
   );
 }
 
-function multigridCycle({ scalar: A, ...components }: Copies, name: string, settings: Settings): Operator {
+/** A and its diagonal in another order. */
+function renumbered(A: SparseMatrix, diagonal: Vector, order: Indices | undefined): [SparseMatrix, Vector] {
+  if (!order) return [A, diagonal];
+  const places = new Placement(new Layout(false), diagonal, order).list();
+  return [placedBlock(A, 0, places, 0, places), Vector.uninitialized(A.rows).gather(diagonal, order)];
+}
+
+function multigridCycle({ scalar, ...components }: Copies, name: string, settings: Settings): Operator {
   const layout = new Layout(settings.precision === "single", components);
   return Arena.temporarily((kept) => {
-    const diagonal = A.diagonal();
-    if (diagonal.sum() < 0) {
+    const given = scalar.diagonal();
+    if (given.sum() < 0) {
       return kept.run(() =>
-        scaledOperator(-1, multigridCycle({ scalar: A.scaled(-1), ...components }, name, settings)),
+        scaledOperator(-1, multigridCycle({ scalar: scalar.scaled(-1), ...components }, name, settings)),
       );
     }
-    requirePositiveDiagonal(A, diagonal, name);
-    const nearNull = nearNullSpace(A.rows, settings);
+    requirePositiveDiagonal(scalar, given, name);
+    const nearNull = nearNullSpace(scalar.rows, settings);
+    // Nodes, the caller's vectors and Gauss-Seidel sweeps are bound to the given order.
+    const free = nearNull instanceof Vector && settings.smoother !== "gauss-seidel";
+    const order =
+      free && isScattered(scalar, 0, scalar.rows, 0, scalar.rows) ? kept.run(() => localOrder(scalar)) : undefined;
+    const [A, diagonal] = renumbered(scalar, given, order);
     const s = kept.run(() => unitScaling(diagonal, 0));
     const stages = kept.run(() => buildHierarchy(A, new Level(layout, A, s), diagonal, nearNull, layout, settings));
-    const [{ level }] = stages;
-    // Keeps the scaled right side near the size of the given one, whatever the units of A.
-    const balance = 1 / (s.max() || 1);
-    return squareOperator(A.rows * components.count, (r, z) => {
-      level.enter(r, balance);
-      runCycle(stages, 0, settings.cycle, true);
-      level.leave(z, 1 / balance);
-    });
+    return cycleOperator(stages, new Placement(layout, s, order), settings.cycle);
   });
 }
 

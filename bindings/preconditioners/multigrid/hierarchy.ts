@@ -6,7 +6,8 @@ import {
   scalarProlongator,
   type Nodes,
 } from "../../engine/multigrid/coarsen.ts";
-import { Level, unitScaling, type Layout } from "../../engine/multigrid/level.ts";
+import type { Layout } from "../../engine/multigrid/layout.ts";
+import { Level, unitScaling } from "../../engine/multigrid/level.ts";
 import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
 import type { Vector } from "../../engine/vector.ts";
 import { createSmoother, spectralRadius, type Smoother, type SmootherName } from "./smoothers.ts";

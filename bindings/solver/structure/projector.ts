@@ -94,5 +94,7 @@ export function projectedOperator(M: Operator, before: Projector | undefined, af
       after?.project(output);
     },
     transposed: M.transposed && (() => projectedOperator(M.transposed!(), after, before)),
+    // Singles go without: their residual is replaced long before rounding could lead it out of the range.
+    systemInSingles: M.systemInSingles,
   };
 }

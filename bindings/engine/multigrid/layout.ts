@@ -1,0 +1,55 @@
+import { Arena } from "../arena.ts";
+import type { Copies } from "../copies.ts";
+import { kernels } from "../module.ts";
+import { MAX_THREADS, finePartsFor, runParts } from "../parts.ts";
+import { sliceMatrix } from "../sliced-matrix.ts";
+import type { SparseMatrix } from "../sparse-matrix.ts";
+import { Vector } from "../vector.ts";
+
+type Components = Omit<Copies, "scalar">;
+
+const BUFFER_BYTES = 4096;
+
+/** How the vectors of a cycle are stored: doubles, or singles with the components of a node side by side. */
+export class Layout {
+  readonly single: boolean;
+  readonly lanes: number;
+  readonly components: Components;
+  private readonly buffers = Arena.current.allocate(BUFFER_BYTES * MAX_THREADS);
+
+  constructor(single: boolean, components: Components = { count: 1, interleaved: false }) {
+    this.single = single;
+    this.components = components;
+    this.lanes = components.count === 3 ? 4 : components.count;
+  }
+
+  /** The bytes of a vector on n nodes, padded to a whole SIMD value. */
+  bytes(n: number): number {
+    return 16 * Math.ceil((n * (this.single ? 4 * this.lanes : 8)) / 16);
+  }
+
+  vector(n: number): number {
+    return Vector.zeros(this.bytes(n) / 8).address;
+  }
+
+  /** diag(left) A diag(right), laid out for these vectors. */
+  matrix(A: SparseMatrix, left: Vector, right: Vector): LevelMatrix {
+    const address = sliceMatrix(A, this.single ? 4 : 8, this.single ? 4 * this.lanes : 8, { left, right });
+    return { address, work: A.entries * this.lanes };
+  }
+
+  multiply({ address, work }: LevelMatrix, x: number, y: number): void {
+    runParts(kernels().levelProduct, finePartsFor(work), address, this.single, this.lanes, x, y);
+  }
+
+  /** y = a u + b v + c S x */
+  update(y: number, a: number, u: number, b: number, v: number, c: number, S: LevelMatrix, x: number): void {
+    const { single, lanes, buffers } = this;
+    runParts(kernels().levelUpdate, finePartsFor(S.work), S.address, single, lanes, a, u, b, v, c, x, y, buffers);
+  }
+}
+
+export interface LevelMatrix {
+  address: number;
+  work: number;
+}
