@@ -4,7 +4,6 @@
 
 import { allocate } from "../memory/heap";
 import { Ints } from "../memory/span";
-import { rowShareStart } from "../ordering/pattern";
 import { Csr } from "../sparse/csr";
 import { Factorization } from "./factorization";
 
@@ -44,7 +43,7 @@ function earlier(row: i32, col: i32): i32 {
 
 export function countArrowheads(part: i32, parts: i32, F: Factorization, places: Ints): void {
   const counts = places.from(part * F.A.rows).clear(F.A.rows);
-  for (let i = rowShareStart(F.A, part, parts), end = rowShareStart(F.A, part + 1, parts); i < end; i++) {
+  for (let i = F.A.shareStart(part, parts), end = F.A.shareStart(part + 1, parts); i < end; i++) {
     countRow(F.A, i, F.tree.rank, counts);
   }
 }
@@ -85,7 +84,7 @@ function sortRow<T>(F: Factorization, i: i32, next: Ints): void {
 
 export function fillArrowheads(part: i32, parts: i32, F: Factorization, places: Ints): void {
   const next = places.from(part * F.A.rows);
-  for (let i = rowShareStart(F.A, part, parts), end = rowShareStart(F.A, part + 1, parts); i < end; i++) {
+  for (let i = F.A.shareStart(part, parts), end = F.A.shareStart(part + 1, parts); i < end; i++) {
     if (F.valueBytes == 4) sortRow<f32>(F, i, next);
     else sortRow<f64>(F, i, next);
   }

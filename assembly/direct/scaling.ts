@@ -4,7 +4,6 @@
 
 import { allocate, allocateRecord } from "../memory/heap";
 import { Doubles } from "../memory/span";
-import { rowShareStart } from "../ordering/pattern";
 import { Csr } from "../sparse/csr";
 import { nearestPowerOfTwo } from "../sparse/equilibrate";
 
@@ -51,7 +50,7 @@ function limitRow(A: Csr, i: i32, roots: Doubles, inColumn: Doubles): f64 {
 export function limitByNeighbours(part: i32, parts: i32, balance: Balance): void {
   const A = balance.A;
   const inColumn = balance.inColumn.from(part * A.rows).copyFrom(balance.right, A.rows);
-  for (let i = rowShareStart(A, part, parts), end = rowShareStart(A, part + 1, parts); i < end; i++) {
+  for (let i = A.shareStart(part, parts), end = A.shareStart(part + 1, parts); i < end; i++) {
     balance.inRow[i] = limitRow(A, i, balance.right, inColumn);
   }
 }
@@ -80,7 +79,7 @@ function sumRow(A: Csr, i: i32, factor: f64, right: Doubles, columnSums: Doubles
 export function sumScaledEntries(part: i32, parts: i32, balance: Balance): void {
   const A = balance.A;
   const inColumn = balance.inColumn.from(part * A.rows).clear(A.rows);
-  for (let i = rowShareStart(A, part, parts), end = rowShareStart(A, part + 1, parts); i < end; i++) {
+  for (let i = A.shareStart(part, parts), end = A.shareStart(part + 1, parts); i < end; i++) {
     balance.inRow[i] = sumRow(A, i, balance.left[i], balance.right, inColumn);
   }
 }

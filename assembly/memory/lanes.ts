@@ -12,6 +12,13 @@ export abstract class Lanes {
     return Lanes.sum(f64x2.promote_low_f32x4(f32x4.add(four, f32x4.shuffle(four, four, 2, 3, 0, 1))));
   }
 
+  /** The largest of four signed integers. */
+  @inline
+  static largestInt(four: v128): i32 {
+    const two = i32x4.max_s(four, i32x4.shuffle(four, four, 2, 3, 0, 1));
+    return max(i32x4.extract_lane(two, 0), i32x4.extract_lane(two, 1));
+  }
+
   /** The doubles at two addresses. */
   @inline
   static gather(first: usize, second: usize): v128 {

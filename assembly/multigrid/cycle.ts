@@ -1,4 +1,5 @@
 import { Lanes } from "../memory/lanes";
+import { alignedStart } from "../memory/parts";
 import { Doubles, Span } from "../memory/span";
 import { Sliced, WINDOW } from "../sliced/layout";
 import { multiplyWindow } from "../sliced/product";
@@ -120,6 +121,8 @@ export function levelRandomize(single: bool, count: i32, x: usize): void {
 }
 
 /** sᵢ = diagonalᵢ^(−1/2), and 0 where the diagonal is at most `floor`: such an unknown is in the null space. */
-export function unitScaling(n: i32, diagonal: Doubles, floor: f64, s: Doubles): void {
-  for (let i = 0; i < n; i++) s[i] = diagonal[i] > floor ? 1 / sqrt(diagonal[i]) : 0;
+export function unitScaling(part: i32, parts: i32, n: i32, diagonal: Doubles, floor: f64, s: Doubles): void {
+  for (let i = alignedStart(n, part, parts), end = alignedStart(n, part + 1, parts); i < end; i++) {
+    s[i] = diagonal[i] > floor ? 1 / sqrt(diagonal[i]) : 0;
+  }
 }

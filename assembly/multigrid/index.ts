@@ -4,5 +4,5 @@ export * from "./cycle";
 export * from "./galerkin";
 export * from "./nodes";
 export * from "./prolongator";
-export * from "./segments";
+export { allocateStrength, findStrength } from "./strength";
 export * from "./placement";

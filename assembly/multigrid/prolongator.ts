@@ -1,88 +1,79 @@
 import { shareStart } from "../memory/parts";
 import { Doubles, Ints } from "../memory/span";
 import { Csr } from "../sparse/csr";
+import { Strength } from "./strength";
 
-/** The tentative prolongator has z on each aggregate, normalized with the diagonal; its norms are the coarse z. */
-export function tentativeWeights(
-  n: i32,
-  count: i32,
-  aggregateOf: Ints,
-  diagonal: Doubles,
-  z: Doubles,
-  weights: Doubles,
-  coarseZ: Doubles,
-): void {
-  coarseZ.clear(count);
-  for (let i = 0; i < n; i++) if (aggregateOf[i] >= 0) coarseZ[aggregateOf[i]] += diagonal[i] * z[i] * z[i];
-  for (let c = 0; c < count; c++) coarseZ[c] = sqrt(coarseZ[c]);
-  for (let i = 0; i < n; i++) weights[i] = aggregateOf[i] >= 0 ? z[i] / coarseZ[aggregateOf[i]] : 0;
+// The tentative prolongator T has z on each aggregate, divided by its norm there. Those norms are the coarse z.
+
+/** squares[c] = Σ diagonalᵢ zᵢ² over aggregate c, added to what it holds. */
+export function weighAggregates(n: i32, aggregateOf: Ints, diagonal: Doubles, z: Doubles, squares: Doubles): void {
+  for (let i = 0; i < n; i++) if (aggregateOf[i] >= 0) squares[aggregateOf[i]] += diagonal[i] * z[i] * z[i];
 }
 
 /**
- * Row i of (I − ω D⁻¹F) T, where F keeps the strong entries of A and has the others lumped into its diagonal D so that
- * F z = A z. Returns the length of the row.
+ * Writes row i of (I − ω D⁻¹F) T from position `start` on, and returns where it ends. F keeps the strong entries of A
+ * and has the others lumped into its diagonal D so that F z = A z. placeOf[c] is where column c was last written.
  */
 function smoothRow(
-  A: Csr,
+  G: Strength,
   i: i32,
-  z: Doubles,
-  cut: f64,
+  own: f64,
   aggregateOf: Ints,
-  weights: Doubles,
+  coarseZ: Doubles,
   omega: f64,
-  columns: Ints,
-  entries: Doubles,
+  P: Csr,
+  start: i32,
+  placeOf: Ints,
 ): i32 {
-  const colIdx = A.colIdx;
-  const values = A.values;
-  let length = 1;
-  columns[0] = aggregateOf[i];
-  entries[0] = 0;
-  let strong = 0.0;
-  let rowSum = 0.0;
-  for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
-    const j = colIdx[k];
-    const pull = -values[k] * z[j];
-    rowSum -= pull;
-    if (pull < cut) continue;
-    strong += pull;
-    const target = aggregateOf[j];
+  const columns = P.colIdx;
+  const entries = P.values;
+  const neighbours = G.columns;
+  const pulls = G.pulls;
+  let end = start + 1;
+  let diagonal = <f64>G.excess[i];
+  columns[start] = aggregateOf[i];
+  entries[start] = 0;
+  placeOf[aggregateOf[i]] = start;
+  for (let k = G.starts[i], last = omega > 0 ? G.ends[i] : k; k < last; k++) {
+    const target = aggregateOf[neighbours[k]];
+    diagonal += pulls[k];
     if (target < 0) continue;
-    columns[length] = target;
-    entries[length] = 0;
-    let place = 0;
-    while (columns[place] != target) place++;
-    entries[place] -= values[k] * weights[j];
-    length += i32(place == length);
+    // Whether the column is new cannot be predicted, so this does not branch on it.
+    const known = placeOf[target];
+    const isNew = (known - start) >> 31;
+    const place = known + ((end - known) & isNew);
+    columns[end] = target;
+    entries[end] = 0;
+    placeOf[target] = place;
+    entries[place] += pulls[k];
+    end -= isNew;
   }
-  const factor = (omega * z[i]) / (strong + max(rowSum, 0));
-  for (let k = 0; k < length; k++) entries[k] *= factor;
-  entries[0] += (1 - omega) * weights[i];
-  return length;
+  const factor = omega > 0 ? omega / diagonal : 0;
+  entries[start] = (own * (1 - omega + factor * entries[start])) / coarseZ[columns[start]];
+  for (let k = start + 1; k < end; k++) entries[k] *= (own * factor) / coarseZ[columns[k]];
+  return end;
 }
 
-/** The smoothed prolongator P, with unsorted rows, in segments. */
+/** The smoothed prolongator P, with unsorted rows, in segments; for ω = 0 it is T. Each share has P.cols places. */
 export function smoothProlongator(
   part: i32,
   parts: i32,
   P: Csr,
   room: i32,
-  A: Csr,
+  G: Strength,
   z: Doubles,
-  cut: Doubles,
   aggregateOf: Ints,
-  weights: Doubles,
+  coarseZ: Doubles,
   omega: f64,
+  places: Ints,
 ): i32 {
+  const placeOf = places.from(part * P.cols).fill(P.cols, -1);
   let used = part * room;
-  for (let i = shareStart(A.rows, part, parts), end = shareStart(A.rows, part + 1, parts); i < end; i++) {
-    if (used + A.rowPtr[i + 1] - A.rowPtr[i] + 1 > (part + 1) * room) return 1;
-    const length =
-      aggregateOf[i] < 0
-        ? 0
-        : smoothRow(A, i, z, cut[i], aggregateOf, weights, omega, P.colIdx.from(used), P.values.from(used));
-    P.rowPtr[i + 1] = length;
-    used += length;
+  for (let i = shareStart(P.rows, part, parts), end = shareStart(P.rows, part + 1, parts); i < end; i++) {
+    if (used + G.ends[i] - G.starts[i] + 1 > (part + 1) * room) return 1;
+    const next = aggregateOf[i] < 0 ? used : smoothRow(G, i, z[i], aggregateOf, coarseZ, omega, P, used, placeOf);
+    P.rowPtr[i + 1] = next - used;
+    used = next;
   }
   return 0;
 }

@@ -2,7 +2,6 @@
 // for the few entries whose mirror image is missing.
 
 import { allocate, allocateRecord, release } from "../memory/heap";
-import { shareStart } from "../memory/parts";
 import { Ints, Span } from "../memory/span";
 import { Csr, accumulate } from "../sparse/csr";
 import { Graph, allocateGraph } from "./graph";
@@ -23,19 +22,6 @@ class Survey {
   diagonalAt: Ints;
   /** The checksum that each share found in `skimRows`. */
   skew: Span<u64>;
-}
-
-/** Where a share of the rows begins, such that all shares have about as many entries. */
-export function rowShareStart(A: Csr, part: i32, parts: i32): i32 {
-  if (part == parts) return A.rows;
-  const entry = shareStart(A.entries, part, parts);
-  let low = 0;
-  for (let high = A.rows; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (A.rowPtr[middle] < entry) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 export function beginSurvey(A: Csr, parts: i32): Survey {
@@ -69,9 +55,9 @@ function skewChecksum(survey: Survey, row: i32): u64 {
 
 /** Finds the diagonal entries, and a checksum of the entries that lack a mirror image. */
 export function skimRows(part: i32, parts: i32, survey: Survey): void {
-  const first = rowShareStart(survey.A, part, parts);
+  const first = survey.A.shareStart(part, parts);
   let sum: u64 = 0;
-  for (let i = first, end = rowShareStart(survey.A, part + 1, parts); i < end; i++) sum += skewChecksum(survey, i);
+  for (let i = first, end = survey.A.shareStart(part + 1, parts); i < end; i++) sum += skewChecksum(survey, i);
   survey.skew[part] = sum;
   survey.listed[part] = 2 * survey.A.rowPtr[first];
 }
@@ -106,10 +92,9 @@ function surveyRow(survey: Survey, row: i32, cursor: Ints, listed: i32): i32 {
 export function surveyRows(part: i32, parts: i32, survey: Survey): i32 {
   const A = survey.A;
   const cursor = survey.cursors.from(part * A.rows).copyFrom(A.rowPtr, A.rows);
-  const first = rowShareStart(A, part, parts);
+  const first = A.shareStart(part, parts);
   let listed = 2 * A.rowPtr[first];
-  for (let i = first, end = rowShareStart(A, part + 1, parts); i < end; i++)
-    listed = surveyRow(survey, i, cursor, listed);
+  for (let i = first, end = A.shareStart(part + 1, parts); i < end; i++) listed = surveyRow(survey, i, cursor, listed);
   survey.listed[part] = listed;
   return listed / 2 - A.rowPtr[first];
 }
@@ -127,13 +112,13 @@ export function layOutGraph(survey: Survey, parts: i32, unmirrored: i32): Graph 
   const start = graph.start;
   for (let i = 0; i < A.rows; i++) start[i + 1] = offDiagonals(survey, i);
   for (let part = 0; part < parts; part++) {
-    const first = 2 * A.rowPtr[rowShareStart(A, part, parts)];
+    const first = 2 * A.rowPtr[A.shareStart(part, parts)];
     for (let k = first; k < survey.listed[part]; k += 2) start.advance(pairs[k + 1] + 1);
   }
   accumulate(start, A.rows);
   const room = survey.cursors.copyFrom(start.from(1), A.rows);
   for (let part = 0; part < parts; part++) {
-    for (let k = 2 * A.rowPtr[rowShareStart(A, part, parts)]; k < survey.listed[part]; k += 2) {
+    for (let k = 2 * A.rowPtr[A.shareStart(part, parts)]; k < survey.listed[part]; k += 2) {
       room[pairs[k + 1]] -= 1;
       graph.adjacent[room[pairs[k + 1]]] = pairs[k];
     }
@@ -153,7 +138,7 @@ function copyRow(survey: Survey, row: i32, adjacent: Ints): void {
 }
 
 export function fillGraph(part: i32, parts: i32, survey: Survey, graph: Graph): void {
-  for (let i = rowShareStart(survey.A, part, parts), end = rowShareStart(survey.A, part + 1, parts); i < end; i++) {
+  for (let i = survey.A.shareStart(part, parts), end = survey.A.shareStart(part + 1, parts); i < end; i++) {
     copyRow(survey, i, graph.adjacent.from(graph.start[i]));
   }
 }

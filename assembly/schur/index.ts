@@ -1,1 +1,2 @@
 export * from "./diagonal";
+export * from "./product";

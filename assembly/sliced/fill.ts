@@ -1,3 +1,4 @@
+import { Lanes } from "../memory/lanes";
 import { Bytes, Doubles, Span } from "../memory/span";
 import { Csr } from "../sparse/csr";
 import { Kind, LONGEST_SHARED, Run, SLICE, Sliced, WINDOW, columnUnit } from "./layout";
@@ -126,11 +127,8 @@ function chooseColumns(writer: Writer, first: i32, last: i32): void {
     lows = i32x4.min_s(lows, i32x4.splat(colIdx[k]));
     highs = i32x4.max_s(highs, i32x4.splat(colIdx[k]));
   }
-  lows = i32x4.min_s(lows, i32x4.shuffle(lows, lows, 2, 3, 0, 1));
-  highs = i32x4.max_s(highs, i32x4.shuffle(highs, highs, 2, 3, 0, 1));
-  writer.firstColumn = min(i32x4.extract_lane(lows, 0), i32x4.extract_lane(lows, 1));
-  const highest = max(i32x4.extract_lane(highs, 0), i32x4.extract_lane(highs, 1));
-  writer.narrow = (highest - writer.firstColumn) << writer.columnShift <= <i32>u16.MAX_VALUE;
+  writer.firstColumn = -Lanes.largestInt(i32x4.neg(lows));
+  writer.narrow = (Lanes.largestInt(highs) - writer.firstColumn) << writer.columnShift <= <i32>u16.MAX_VALUE;
 }
 
 function fillWindow<Value>(writer: Writer, count: i32): void {

@@ -1,4 +1,5 @@
 import { allocate, allocateRecord, resize } from "../memory/heap";
+import { Lanes } from "../memory/lanes";
 import { balancedStart } from "../memory/parts";
 import { Bytes, Ints, Span } from "../memory/span";
 import { Csr } from "../sparse/csr";
@@ -83,8 +84,11 @@ export class Sliced {
 
 /** The most entries that the slices of `count` rows can have, with their padding. */
 function paddedEntries(rowPtr: Ints, count: i32): i64 {
-  let longest = 0;
-  for (let r = 0; r < count; r++) longest = max(longest, rowPtr[r + 1] - rowPtr[r]);
+  let lengths = i32x4.splat(0);
+  let r = 0;
+  for (; r + 4 <= count; r += 4) lengths = i32x4.max_s(lengths, i32x4.sub(rowPtr.lanes(r + 1), rowPtr.lanes(r)));
+  for (; r < count; r++) lengths = i32x4.max_s(lengths, i32x4.splat(rowPtr[r + 1] - rowPtr[r]));
+  const longest = Lanes.largestInt(lengths);
   const entries = rowPtr[count] - rowPtr[0];
   return <i64>entries + (SLICE - 1) * (min(longest, LONGEST_SHARED) + mostLongRows(entries));
 }

@@ -1,7 +1,7 @@
 import { shareStart } from "../memory/parts";
 import { Doubles, Ints } from "../memory/span";
+import { Accumulator, accumulatorRoom } from "./accumulator";
 import { Csr, accumulate, allocateCsr } from "./csr";
-import { sortEntries } from "./sort";
 
 /** a A + b B, on the union of the two patterns. */
 export function sumCsr(a: f64, A: Csr, b: f64, B: Csr): Csr {
@@ -43,7 +43,8 @@ export function scaleCsr(part: i32, parts: i32, A: Csr, left: Doubles, right: Do
   }
 }
 
-// The product C = A B takes two passes over the rows: one counts, one computes. Each share has B.cols marks.
+// The product C = A B takes two passes over the rows: one counts, with B.cols marks for each share, and one
+// computes, with an accumulator for each.
 
 function countProductRow(i: i32, A: Csr, B: Csr, marks: Ints): i32 {
   const rowPtr = B.rowPtr;
@@ -72,30 +73,11 @@ export function reserveCounted(C: Csr): void {
   C.reserve(accumulate(C.rowPtr, C.rows));
 }
 
-/** place[j] is where column j was last written; one before the start of this row is stale. */
-function fillProductRow(i: i32, A: Csr, B: Csr, C: Csr, place: Ints): void {
-  const start = C.rowPtr[i];
-  let count = start;
-  for (let p = A.rowPtr[i], endA = A.rowPtr[i + 1]; p < endA; p++) {
-    const k = A.colIdx[p];
-    const a = A.values[p];
-    for (let q = B.rowPtr[k], endB = B.rowPtr[k + 1]; q < endB; q++) {
-      const j = B.colIdx[q];
-      if (place[j] >= start) {
-        C.values[place[j]] += a * B.values[q];
-      } else {
-        place[j] = count;
-        C.colIdx[count] = j;
-        C.values[count++] = a * B.values[q];
-      }
-    }
-  }
-  sortEntries(count - start, C.colIdx.from(start), C.values.from(start));
-}
-
-export function fillProduct(part: i32, parts: i32, A: Csr, B: Csr, C: Csr, marks: Ints): void {
-  const own = marks.from(part * B.cols).fill(B.cols, -1);
+export function fillProduct(part: i32, parts: i32, A: Csr, B: Csr, C: Csr, work: Doubles): void {
+  const sum = Accumulator.inside(work.from(part * accumulatorRoom(B.cols)), 0, B.cols);
   for (let i = shareStart(A.rows, part, parts), end = shareStart(A.rows, part + 1, parts); i < end; i++) {
-    fillProductRow(i, A, B, C, own);
+    const start = A.rowPtr[i];
+    sum.addRows(B, B.rowPtr, A.rowPtr[i + 1] - start, A.colIdx.from(start), A.values.from(start));
+    sum.takeSorted(0, C.colIdx.from(C.rowPtr[i]), C.values.from(C.rowPtr[i]));
   }
 }

@@ -21,25 +21,39 @@ export function findDecrease(n: i32, pointers: Ints): i32 {
   return -1;
 }
 
-/** Whether the columns of every row ascend: they then fail to rise only where a new row begins. */
-function isTidy(A: Csr): bool {
+/**
+ * Zero exactly when the columns of a share lie inside the matrix and ascend in each row, that is, when they fail to
+ * rise only where a new row begins.
+ */
+export function countFlaws(part: i32, parts: i32, A: Csr): i32 {
   const rowPtr = A.rowPtr;
   const colIdx = A.colIdx;
-  const entries = A.entries;
+  const firstRow = A.shareStart(part, parts);
+  const lastRow = A.shareStart(part + 1, parts);
+  const first = rowPtr[firstRow];
+  const last = rowPtr[lastRow];
+  if (first == last) return 0;
+  let largest = i32x4.splat(colIdx[first]);
   let falls = 0;
-  let k = 1;
-  for (; k + 4 <= entries; k += 4) falls += popcnt(i32x4.bitmask(i32x4.le_s(colIdx.lanes(k), colIdx.lanes(k - 1))));
-  for (; k < entries; k++) falls += i32(colIdx[k] <= colIdx[k - 1]);
-  for (let i = 1, rows = A.rows; i < rows; i++) {
-    const start = rowPtr[i];
-    if (start > 0 && start < rowPtr[i + 1]) falls -= i32(colIdx[start] <= colIdx[start - 1]);
+  let k = first + 1;
+  for (; k + 4 <= last; k += 4) {
+    largest = i32x4.max_u(largest, colIdx.lanes(k));
+    falls += popcnt(i32x4.bitmask(i32x4.le_s(colIdx.lanes(k), colIdx.lanes(k - 1))));
   }
-  return falls == 0;
+  for (; k < last; k++) {
+    largest = i32x4.max_u(largest, i32x4.splat(colIdx[k]));
+    falls += i32(colIdx[k] <= colIdx[k - 1]);
+  }
+  for (let i = firstRow; i < lastRow; i++) {
+    const start = rowPtr[i];
+    if (start > first && start < rowPtr[i + 1]) falls -= i32(colIdx[start] <= colIdx[start - 1]);
+  }
+  return falls + i32(v128.any_true(i32x4.ge_u(largest, i32x4.splat(A.cols))));
 }
 
 /** The first row whose columns do not ascend, or −1. */
 export function findUnsortedRow(A: Csr): i32 {
-  if (isTidy(A)) return -1;
+  if (countFlaws(0, 1, A) == 0) return -1;
   for (let i = 0; i < A.rows; i++) {
     for (let k = A.rowPtr[i] + 1; k < A.rowPtr[i + 1]; k++) if (A.colIdx[k] <= A.colIdx[k - 1]) return i;
   }
@@ -48,7 +62,7 @@ export function findUnsortedRow(A: Csr): i32 {
 
 /** Sorts each row and adds up repeated entries, in place. */
 export function tidyCsr(A: Csr): void {
-  if (isTidy(A)) return;
+  if (countFlaws(0, 1, A) == 0) return;
   const rowPtr = A.rowPtr;
   const colIdx = A.colIdx;
   const values = A.values;

@@ -7,3 +7,5 @@ export * from "./rearrange";
 export * from "./by-rows";
 export * from "./copies";
 export * from "./placed";
+export * from "./segments";
+export { accumulatorRoom } from "./accumulator";

@@ -1,5 +1,6 @@
 import { shareStart } from "../memory/parts";
 import { Doubles } from "../memory/span";
+import { randomEntry } from "../vectors/random";
 import { Csr } from "./csr";
 
 function measureRow(A: Csr, i: i32, diagonal: Doubles): f64 {
@@ -23,6 +24,11 @@ export function measureRows(part: i32, parts: i32, A: Csr, diagonal: Doubles, si
   }
 }
 
+/** The diagonal alone, of the first n rows. */
+export function extractDiagonal(part: i32, parts: i32, A: Csr, n: i32, diagonal: Doubles): void {
+  for (let i = shareStart(n, part, parts), end = shareStart(n, part + 1, parts); i < end; i++) diagonal[i] = A.at(i, i);
+}
+
 /** sumsᵢ = Σⱼ aᵢⱼ² wⱼ, the diagonal of A diag(w) Aᵀ. */
 export function weightedRowSquares(A: Csr, w: Doubles, sums: Doubles): void {
   const colIdx = A.colIdx;
@@ -37,12 +43,12 @@ export function weightedRowSquares(A: Csr, w: Doubles, sums: Doubles): void {
 // A is symmetric exactly when uᵀA v = vᵀA u for all u and v, so one random pair tells in a single pass. Divided by the
 // roots of the row sizes, the pair weighs all rows alike.
 
-/** Turns the random numbers in `pairs` into (uᵢ, vᵢ). */
-export function weighProbes(part: i32, parts: i32, n: i32, sizes: Doubles, pairs: Doubles): void {
+/** Fills `pairs` with (uᵢ, vᵢ). */
+export function makeProbes(part: i32, parts: i32, n: i32, sizes: Doubles, pairs: Doubles): void {
   for (let i = shareStart(n, part, parts), end = shareStart(n, part + 1, parts); i < end; i++) {
     // Any entry in the column of an empty row breaks the symmetry.
     const weight = f64x2.splat(1 / sqrt(max(sizes[i], 1e-300)));
-    pairs.setLanes(2 * i, f64x2.mul(weight, pairs.lanes(2 * i)));
+    pairs.setLanes(2 * i, f64x2.mul(weight, f64x2(randomEntry(1, 2 * i), randomEntry(1, 2 * i + 1))));
   }
 }
 

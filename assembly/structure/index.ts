@@ -1,6 +1,7 @@
-export { componentVectors, judgeComponents, labelComponents, plantForest, projectOutRows } from "./components";
+export { labelComponents, plantForest } from "./components";
 export * from "./penalty";
 export * from "./rounding";
 export * from "./signs";
 export * from "./units";
 export * from "./samples";
+export { annulledVectors, beginTrial, judgeRows, projectOutRows } from "./null-vectors";

@@ -98,9 +98,17 @@ function outweighsDiagonal(K: Csr, i: i32, diagonal: Doubles): bool {
 }
 
 /** By diagonals that are below `share` of their row, as a small regularization of either sign leaves them. */
-export function markSmallDiagonals(K: Csr, diagonal: Doubles, rowSizes: Doubles, share: f64, isDual: Ints): i32 {
+export function markSmallDiagonals(
+  part: i32,
+  parts: i32,
+  K: Csr,
+  diagonal: Doubles,
+  rowSizes: Doubles,
+  share: f64,
+  isDual: Ints,
+): i32 {
   let count = 0;
-  for (let i = 0, n = K.rows; i < n; i++) {
+  for (let i = K.shareStart(part, parts), end = K.shareStart(part + 1, parts); i < end; i++) {
     isDual[i] = i32(abs(diagonal[i]) <= share * rowSizes[i] && outweighsDiagonal(K, i, diagonal));
     count += isDual[i];
   }

@@ -49,24 +49,34 @@ export function multiplyEntries(part: i32, parts: i32, n: i32, x: Doubles, y: Do
 }
 
 /** zᵢ = 1 / xᵢ, and `forZero` where xᵢ = 0. */
-export function invertEntries(n: i32, x: Doubles, forZero: f64, z: Doubles): void {
-  for (let i = 0; i < n; i++) z[i] = x[i] == 0 ? forZero : 1 / x[i];
+export function invertEntries(part: i32, parts: i32, n: i32, x: Doubles, forZero: f64, z: Doubles): void {
+  for (let i = alignedStart(n, part, parts), end = alignedStart(n, part + 1, parts); i < end; i++) {
+    z[i] = x[i] == 0 ? forZero : 1 / x[i];
+  }
 }
 
-export function absoluteEntries(n: i32, x: Doubles, z: Doubles): void {
-  for (let i = 0; i < n; i++) z[i] = abs(x[i]);
+export function absoluteEntries(part: i32, parts: i32, n: i32, x: Doubles, z: Doubles): void {
+  for (let i = alignedStart(n, part, parts), end = alignedStart(n, part + 1, parts); i < end; i++) {
+    z[i] = abs(x[i]);
+  }
 }
 
-export function rootEntries(n: i32, x: Doubles, z: Doubles): void {
-  for (let i = 0; i < n; i++) z[i] = sqrt(x[i]);
+export function rootEntries(part: i32, parts: i32, n: i32, x: Doubles, z: Doubles): void {
+  for (let i = alignedStart(n, part, parts), end = alignedStart(n, part + 1, parts); i < end; i++) {
+    z[i] = sqrt(x[i]);
+  }
 }
 
 /** zᵢ = x[indexᵢ] */
-export function gatherEntries(n: i32, index: Ints, x: Doubles, z: Doubles): void {
-  for (let i = 0; i < n; i++) z[i] = x[index[i]];
+export function gatherEntries(part: i32, parts: i32, n: i32, index: Ints, x: Doubles, z: Doubles): void {
+  for (let i = alignedStart(n, part, parts), end = alignedStart(n, part + 1, parts); i < end; i++) {
+    z[i] = x[index[i]];
+  }
 }
 
 /** z[indexᵢ] = xᵢ */
-export function scatterEntries(n: i32, index: Ints, x: Doubles, z: Doubles): void {
-  for (let i = 0; i < n; i++) z[index[i]] = x[i];
+export function scatterEntries(part: i32, parts: i32, n: i32, index: Ints, x: Doubles, z: Doubles): void {
+  for (let i = alignedStart(n, part, parts), end = alignedStart(n, part + 1, parts); i < end; i++) {
+    z[index[i]] = x[i];
+  }
 }

@@ -24,32 +24,42 @@ export function dotVectors(part: i32, parts: i32, n: i32, x: Doubles, y: Doubles
   return dotRange(alignedStart(n, part, parts), alignedStart(n, part + 1, parts), x, y);
 }
 
-/** ‖x‖₂ where the plain sum of squares would overflow or vanish. */
+/** ‖x‖₂ of an x without NaN, where the plain sum of squares would overflow or vanish. */
 export function scaledNorm(n: i32, x: Doubles): f64 {
-  let largest = 0.0;
-  for (let i = 0; i < n; i++) largest = max(largest, abs(x[i]));
+  const largest = max(0, max(largestEntry(n, 1, x), largestEntry(n, -1, x)));
   if (largest == 0 || !isFinite(largest)) return largest;
   let sum = 0.0;
   for (let i = 0; i < n; i++) sum += (x[i] / largest) * (x[i] / largest);
   return largest * sqrt(sum);
 }
 
-export function sumEntries(n: i32, x: Doubles): f64 {
+export function sumEntries(part: i32, parts: i32, n: i32, x: Doubles): f64 {
   let sum = 0.0;
-  for (let i = 0; i < n; i++) sum += x[i];
+  for (let i = alignedStart(n, part, parts), end = alignedStart(n, part + 1, parts); i < end; i++) sum += x[i];
   return sum;
 }
 
 /** The largest of sign · xᵢ. */
 export function largestEntry(n: i32, sign: f64, x: Doubles): f64 {
-  let largest: f64 = -Infinity;
-  for (let i = 0; i < n; i++) if (sign * x[i] > largest) largest = sign * x[i];
-  return largest;
+  const signs = f64x2.splat(sign);
+  let first = f64x2.splat(-Infinity);
+  let second = first;
+  let i = 0;
+  for (; i + 4 <= n; i += 4) {
+    first = f64x2.pmax(first, f64x2.mul(signs, x.lanes(i)));
+    second = f64x2.pmax(second, f64x2.mul(signs, x.lanes(i + 2)));
+  }
+  for (; i < n; i++) first = f64x2.pmax(first, f64x2.splat(sign * x[i]));
+  first = f64x2.pmax(first, second);
+  return max(f64x2.extract_lane(first, 0), f64x2.extract_lane(first, 1));
 }
 
 /** The first i with xᵢ = value, or −1. */
 export function findEntry(n: i32, value: f64, x: Doubles): i32 {
-  for (let i = 0; i < n; i++) if (x[i] == value) return i;
+  const wanted = f64x2.splat(value);
+  let i = 0;
+  while (i + 4 <= n && !v128.any_true(v128.or(f64x2.eq(x.lanes(i), wanted), f64x2.eq(x.lanes(i + 2), wanted)))) i += 4;
+  for (; i < n; i++) if (x[i] == value) return i;
   return -1;
 }
 

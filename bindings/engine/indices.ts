@@ -15,6 +15,12 @@ export class Indices {
     return new Indices(Arena.current.allocate(4 * length), length);
   }
 
+  static zeros(length: number): Indices {
+    const indices = Indices.uninitialized(length);
+    indices.view().fill(0);
+    return indices;
+  }
+
   static from(values: ArrayLike<number>): Indices {
     const indices = Indices.uninitialized(values.length);
     indices.view().set(values);

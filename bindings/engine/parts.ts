@@ -35,11 +35,12 @@ export function partsFor(work: number): number {
 
 /**
  * The same for a job that needs no room for each share. A large one is cut finer than there are threads, so that a
- * thread which is done early takes over from one whose rows or core are slower.
+ * thread which is done early takes over from one whose rows or core are slower. That helps one thread too: a kernel
+ * leaves the engine's baseline compiler between calls, never inside one.
  */
 export function finePartsFor(work: number): number {
   const parts = partsFor(work);
-  return parts === 1 ? 1 : Math.max(parts, Math.min(4 * parts, MAX_THREADS, Math.floor(work / WORK_PER_FINE_SHARE)));
+  return Math.max(parts, Math.min(Math.max(8, 4 * parts), MAX_THREADS, Math.floor(work / WORK_PER_FINE_SHARE)));
 }
 
 /** Runs all the shares of a job and returns the sum of their results. */

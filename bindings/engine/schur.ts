@@ -1,6 +1,8 @@
+import { Arena } from "./arena.ts";
 import { Indices } from "./indices.ts";
 import { kernels } from "./module.ts";
-import { partsFor, runParts } from "./parts.ts";
+import { finePartsFor, partsFor, runParts } from "./parts.ts";
+import { inSegments } from "./segments.ts";
 import type { SparseMatrix } from "./sparse-matrix.ts";
 import { Vector } from "./vector.ts";
 
@@ -21,6 +23,19 @@ export function schurDiagonal(K: SparseMatrix, weights: Vector): Vector {
   );
   cursors.release();
   return diagonal;
+}
+
+/** C + B diag(weights) Bt, straight from K. */
+export function schurProduct(K: SparseMatrix, weights: Vector): SparseMatrix {
+  const [m, parts] = [K.rows - weights.length, partsFor(K.entries)];
+  return Arena.temporarily((outer) => {
+    const starts = Indices.uninitialized(K.rows);
+    runParts(kernels().findRightParts, finePartsFor(K.entries), K.address, weights.length, starts.address);
+    const work = Vector.uninitialized(parts * kernels().schurRoom(m));
+    return inSegments([m, m], parts, (0.75 * K.entries) / parts + 256, (S, room) =>
+      runParts(kernels().schurProduct, parts, S, room, K.address, starts.address, weights.address, work.address),
+    ).moveTo(outer);
+  });
 }
 
 /** A vector that holds `filler` where x is zero, and zero elsewhere. */

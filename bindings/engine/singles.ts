@@ -19,6 +19,7 @@ export interface Measure {
 export class Singles {
   readonly address: number;
   readonly length: number;
+  /** Given where they stand for a residual. */
   private readonly measure: Measure | undefined;
 
   private constructor(address: number, length: number, measure?: Measure) {
@@ -27,10 +28,13 @@ export class Singles {
     this.measure = measure;
   }
 
-  /** With a measure they stand for a residual. */
   static zeros(count: number, measure?: Measure): Singles {
     const length = paddedLength(count);
     return new Singles(Vector.zeros(length / 2).address, length, measure);
+  }
+
+  static several(count: number, length: number, measure?: Measure): Singles[] {
+    return Array.from({ length: count }, () => Singles.zeros(length, measure));
   }
 
   /** Entries [start, end) in the same memory, where both are padded lengths. */

@@ -127,8 +127,10 @@ export class SparseMatrix implements Operator {
     const marks = Indices.uninitialized(parts * other.cols);
     runParts(kernels().countProduct, parts, this.address, other.address, product, marks.address);
     kernels().reserveCounted(product);
-    runParts(kernels().fillProduct, parts, this.address, other.address, product, marks.address);
     marks.release();
+    const work = Vector.uninitialized(parts * kernels().accumulatorRoom(other.cols));
+    runParts(kernels().fillProduct, parts, this.address, other.address, product, work.address);
+    work.release();
     return new SparseMatrix(product);
   }
 
@@ -194,12 +196,19 @@ export class SparseMatrix implements Operator {
 
   diagonal(): Vector {
     const diagonal = Vector.uninitialized(Math.min(this.rows, this.cols));
-    return Arena.temporarily(() => diagonal.copyFrom((this.measures ?? this.measure()).slice(0, diagonal.length)));
+    if (this.measures) return diagonal.copyFrom(this.measures.slice(0, diagonal.length));
+    runParts(kernels().extractDiagonal, finePartsFor(this.entries), this.address, diagonal.length, diagonal.address);
+    return diagonal;
+  }
+
+  /** The diagonal of a square matrix. Like `rowSizes` it is computed once and shared: not to be changed. */
+  get sharedDiagonal(): Vector {
+    return this.measured.slice(0, this.rows);
   }
 
   /** Σⱼ |aᵢⱼ| for each row. It is computed once and shared: not to be changed. */
   get rowSizes(): Vector {
-    return (this.measures ??= this.owner.run(() => this.measure())).slice(this.rows);
+    return this.measured.slice(this.rows);
   }
 
   /** The diagonal of A diag(weights) Aᵀ. */
@@ -232,8 +241,8 @@ export class SparseMatrix implements Operator {
     if (this.rows !== this.cols) return false;
     const { address, rows, rowSizes } = this;
     return (this.symmetric ??= Arena.temporarily(() => {
-      const pairs = Vector.uninitialized(2 * rows).randomize(1);
-      runParts(kernels().weighProbes, partsFor(rows), rows, rowSizes.address, pairs.address);
+      const pairs = Vector.uninitialized(2 * rows);
+      runParts(kernels().makeProbes, finePartsFor(2 * rows), rows, rowSizes.address, pairs.address);
       const skew = runParts(kernels().skewProduct, finePartsFor(this.entries), address, pairs.address);
       return Math.abs(skew) <= SYMMETRY_TOLERANCE * Math.sqrt(rows);
     }));
@@ -269,8 +278,9 @@ export class SparseMatrix implements Operator {
     return [this.address, this.rowPtr.address, this.colIdx.address, this.values.address];
   }
 
-  private measure(): Vector {
-    const measures = Vector.uninitialized(2 * this.rows);
+  private get measured(): Vector {
+    if (this.measures) return this.measures;
+    const measures = this.owner.run(() => Vector.uninitialized(2 * this.rows));
     runParts(
       kernels().measureRows,
       finePartsFor(this.entries),
@@ -278,7 +288,7 @@ export class SparseMatrix implements Operator {
       measures.address,
       measures.slice(this.rows).address,
     );
-    return measures;
+    return (this.measures = measures);
   }
 
   private layoutFor(x: Vector, y: Vector): SlicedMatrix {

@@ -1,8 +1,7 @@
 import { Arena } from "./arena.ts";
-import { absoluteProduct } from "./by-rows.ts";
 import { Indices } from "./indices.ts";
 import { kernels, withScratch } from "./module.ts";
-import { finePartsFor, runParts } from "./parts.ts";
+import { finePartsFor, partsFor, runParts } from "./parts.ts";
 import { SparseMatrix } from "./sparse-matrix.ts";
 import { Vector } from "./vector.ts";
 
@@ -24,7 +23,15 @@ export function markByDiagonal(K: SparseMatrix, diagonal: Vector, sign: number, 
 }
 
 export function markSmallDiagonals(K: SparseMatrix, diagonal: Vector, share: number, isDual: Indices): number {
-  return kernels().markSmallDiagonals(K.address, diagonal.address, K.rowSizes.address, share, isDual.address);
+  return runParts(
+    kernels().markSmallDiagonals,
+    finePartsFor(K.rows),
+    K.address,
+    diagonal.address,
+    K.rowSizes.address,
+    share,
+    isDual.address,
+  );
 }
 
 export function markByOpposedEntries(K: SparseMatrix, diagonal: Vector, isDual: Indices): number {
@@ -40,30 +47,18 @@ export function couplingVote(K: SparseMatrix, isDual: Indices, multipliers: Indi
   return kernels().couplingVote(K.address, isDual.address, multipliers.length, multipliers.address);
 }
 
-/** The restrictions of z, a vector of zeros and ones, to those connected components where K z = 0: one in each row. */
-export function annulledComponents(K: SparseMatrix, z: Vector): SparseMatrix {
+/**
+ * With z = 1 on the marked unknowns, or on all: the restrictions of z to those connected components where K z = 0,
+ * one in each row and of norm 1.
+ */
+export function annulledComponents(K: SparseMatrix, marks: Indices | undefined): SparseMatrix {
   return Arena.temporarily((outer) => {
-    const n = K.rows;
-    const labels = Indices.uninitialized(n);
+    const [labels, z, parts] = [Indices.uninitialized(K.rows), marks?.address ?? 0, partsFor(K.entries)];
     const roots = runParts(kernels().plantForest, finePartsFor(K.entries), K.address, labels.address);
     const count = kernels().labelComponents(K.address, roots, labels.address);
-    const annulled = Indices.uninitialized(count);
-    annulled.view().fill(1);
-    const [image, terms, sizes] = [Vector.uninitialized(n), Vector.uninitialized(n), K.rowSizes];
-    absoluteProduct(K, z, terms, image);
-    return SparseMatrix.build((k) => {
-      k.judgeComponents(
-        n,
-        count,
-        labels.address,
-        z.address,
-        image.address,
-        terms.address,
-        sizes.address,
-        annulled.address,
-      );
-      return k.componentVectors(n, count, labels.address, z.address, annulled.address);
-    }).moveTo(outer);
+    const trial = kernels().beginTrial(count, labels.address, z, parts);
+    runParts(kernels().judgeRows, parts, trial, K.address, K.rowSizes.address);
+    return SparseMatrix.build((k) => k.annulledVectors(trial, parts, K.rows)).moveTo(outer);
   });
 }
 
@@ -91,7 +86,7 @@ export function compensatedResidual(K: SparseMatrix, x: Vector, b: Vector, r: Ve
 
 export function naturalFactors(K: SparseMatrix, diagonal: Vector, mask: Indices | undefined): Vector {
   const factors = Vector.uninitialized(K.rows);
-  const isDual = mask ?? Indices.progression(K.rows, 0, 0);
+  const isDual = mask ?? Indices.zeros(K.rows);
   runParts(kernels().diagonalFactors, finePartsFor(K.rows), K.rows, diagonal.address, isDual.address, factors.address);
   for (const role of [1, 0, 1, 0]) {
     if (factors.indexOf(0) < 0) return factors;

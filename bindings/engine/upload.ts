@@ -4,7 +4,7 @@ import { Arena } from "./arena.ts";
 import { Indices } from "./indices.ts";
 import { kernels } from "./module.ts";
 import type { Operator } from "./operator.ts";
-import { partsFor } from "./parts.ts";
+import { finePartsFor, partsFor, runParts } from "./parts.ts";
 import { SparseMatrix } from "./sparse-matrix.ts";
 import { Vector } from "./vector.ts";
 
@@ -49,17 +49,25 @@ export function uploadVector(input: unknown, name: string, length: number = requ
   return uploadInto(Vector.uninitialized(length), input, name);
 }
 
-function uploadIndicesInto(target: Indices, input: unknown, name: string, limit: number): Indices {
+function copyIndicesInto(target: Indices, input: unknown, name: string): Indices {
   const list = requireList(input, name);
   if (list.length !== target.length) throw invalid(`${name} has ${list.length} entries; it needs ${target.length}.`);
   const numbers = numbersOf(list, name, true);
   target.view().set(numbers);
-  const bad = kernels().findOutOfRange(target.length, target.address, limit);
-  if (bad >= 0) {
-    const hint = numbers[bad] === limit ? " Indices count from 0." : "";
-    throw invalid(`${name}[${bad}] is ${numbers[bad]}, outside 0…${limit - 1}.${hint}`);
-  }
   return target;
+}
+
+function requireBelow(indices: Indices, name: string, limit: number): Indices {
+  const bad = kernels().findOutOfRange(indices.length, indices.address, limit);
+  if (bad < 0) return indices;
+  const index = indices.view()[bad];
+  throw invalid(
+    `${name}[${bad}] is ${index}, outside 0…${limit - 1}.${index === limit ? " Indices count from 0." : ""}`,
+  );
+}
+
+function uploadIndicesInto(target: Indices, input: unknown, name: string, limit: number): Indices {
+  return requireBelow(copyIndicesInto(target, input, name), name, limit);
 }
 
 function requireCount(value: unknown, name: string, limit: number): number {
@@ -94,8 +102,9 @@ function uploadCompressed(input: Fields, name: string, pointers: string, indices
 
   const matrix = SparseMatrix.uninitialized(major, minor, entries);
   // Most of a first copy is the system mapping fresh pages, and threads can share that much.
-  if (partsFor(entries) > 1)
+  if (partsFor(entries) > 1) {
     for (const room of [matrix.values, new Vector(matrix.colIdx.address, entries >> 1)]) room.fill(0);
+  }
   const starts = uploadIndicesInto(matrix.rowPtr, given, `${name}.${pointers}`, entries + 1).view();
   if (starts[0] !== 0 || starts[major] !== entries) {
     throw invalid(`${name}.${pointers} runs from ${starts[0]} to ${starts[major]}; it must run from 0 to ${entries}.`);
@@ -103,9 +112,11 @@ function uploadCompressed(input: Fields, name: string, pointers: string, indices
   const fall = kernels().findDecrease(major, matrix.rowPtr.address);
   if (fall >= 0)
     throw invalid(`${name}.${pointers} decreases from ${starts[fall]} to ${starts[fall + 1]} at ${fall + 1}.`);
-  uploadIndicesInto(matrix.colIdx, input[indices], `${name}.${indices}`, minor);
+  copyIndicesInto(matrix.colIdx, input[indices], `${name}.${indices}`);
+  const flawed = runParts(kernels().countFlaws, finePartsFor(entries), matrix.address) > 0;
+  if (flawed) requireBelow(matrix.colIdx, `${name}.${indices}`, minor);
   uploadInto(matrix.values, input.values, `${name}.values`);
-  kernels().tidyCsr(matrix.address);
+  if (flawed) kernels().tidyCsr(matrix.address);
   return requireFiniteSums(new SparseMatrix(matrix.address), entries, name);
 }
 

@@ -1,11 +1,12 @@
-import { onDemand, type Operator } from "../engine/operator.ts";
+import type { SystemInSingles } from "../engine/in-singles.ts";
+import type { Operator } from "../engine/operator.ts";
 import { Singles } from "../engine/singles.ts";
 import { Vector } from "../engine/vector.ts";
 import { quickestProduct } from "../method/block-product.ts";
 import { defineMethod, type Iteration } from "../method/definition.ts";
 import { vanishes } from "../method/monitor.ts";
 import type { LinearSystem } from "../method/system.ts";
-import { withReplacement } from "./replacement.ts";
+import { withReplacement, type SingleRun } from "./replacement.ts";
 import { preconditioned, withShadows, type Coordinates, type TwoSidedRun } from "./shadow.ts";
 
 /** `advance` returns P⁻¹ of its first argument, and puts K times that in its second. */
@@ -51,6 +52,15 @@ function inDoubles(system: LinearSystem, M: Operator | undefined): Iteration {
   return withShadows(K, recurrence(Vector.several(3, system.size), advance));
 }
 
+function inSingles(system: SystemInSingles): SingleRun {
+  const [z, shadow, ...vectors] = Singles.several(5, system.length);
+  const run = recurrence(vectors, (r, image) => {
+    system.advance(r, z, image);
+    return z;
+  });
+  return (r, d, monitor) => run(r, shadow.setSum(1 / r.norm(), r, 0, r), d, monitor);
+}
+
 /**
  * Bi-CGSTAB, preconditioned on the right: each Bi-CG step is followed by a step of least residual along t = K P⁻¹r.
  *
@@ -69,15 +79,6 @@ export const bicgstab = defineMethod({
   build(system, _settings, context, M) {
     const singles = M?.systemInSingles?.();
     if (!singles) return inDoubles(system, M);
-    const [z, ...vectors] = Array.from({ length: 4 }, () => Singles.zeros(singles.length));
-    const advance = (r: Singles, image: Singles): Singles => {
-      singles.advance(r, z, image);
-      return z;
-    };
-    const fallback = onDemand(() => {
-      context.note("Single precision was not enough for this system, so the iteration went on in double precision.");
-      return inDoubles(system, M);
-    });
-    return withReplacement(system.matrix, singles, recurrence(vectors, advance), fallback);
+    return withReplacement(system.matrix, singles, inSingles(singles), () => inDoubles(system, M), context);
   },
 });

@@ -85,6 +85,8 @@ export const PRECONDITIONERS: Record<string, Counterpart> = {
       // Ours counts the steps of one Chebyshev polynomial, and two of those cost about one of hypre's sweeps.
       sweeps: (sweeps) => [`${BOOMER}grid_sweeps_all ${Math.ceil(Number(sweeps) / 2)}`],
       threshold: (threshold) => [`${BOOMER}strong_threshold ${threshold}`],
+      // The choice only trades set-up for steps, and hypre has no such trade.
+      coarseMatrix: () => [],
       precision: anyPrecision,
     },
   },

@@ -3,7 +3,7 @@ import { solve } from "../../bindings/index.ts";
 import { distance, dot, norm } from "../support/dense.js";
 import { applyPreconditioner } from "../support/engine.js";
 import { csrFromRows, csrProduct, laplacian, randomVector, tiny, trueResidual } from "../support/systems.js";
-import { blockDiagonal, mapRows, transform } from "../support/transforms.js";
+import { blockDiagonal, mapRows, shuffled, transform } from "../support/transforms.js";
 
 function steps(K, amg = {}, method = "cg") {
   const b = csrProduct(K, randomVector(K.rows));
@@ -54,6 +54,38 @@ describe.each(VARIANTS)("$smoother, $cycle cycle, $precision", (variant) => {
 test("the steps do not grow with the mesh", () => {
   const [coarse, fine] = [12, 36].map((side) => steps(laplacian([side, side, side]), { cycle: "W" }));
   expect(fine).toBeLessThanOrEqual(coarse + 2);
+});
+
+test("stiff islands in a soft medium do not get tied together", () => {
+  const side = 120;
+  const stiffness = (i) => ((i % side) % 7 > 1 && Math.floor(i / side) % 7 > 1 ? 1e5 : 1);
+  const K = mapRows(laplacian([side, side]), (entries, i) => {
+    const couplings = entries.filter(([j]) => j !== i).map(([j]) => [j, -Math.min(stiffness(i), stiffness(j))]);
+    const wall = 4 - couplings.length;
+    return [...couplings, [i, couplings.reduce((sum, [, a]) => sum - a, wall)]];
+  });
+  const b = new Float64Array(K.rows).fill(1);
+  const options = { method: "cg", preconditioner: { type: "amg", cycle: "W" }, tolerance: 1e-6 };
+  expect(solve(K, b, options).iterations).toBeLessThanOrEqual(20);
+});
+
+test("a lumped coarse matrix costs few steps in space, and changes nothing in the plane", () => {
+  const lumped = { type: "amg", cycle: "W", coarseMatrix: "lumped" };
+  const apply = (K, amg) => applyPreconditioner(amg, K, randomVector(K.rows));
+  const [plane, space] = [laplacian([50, 50]), laplacian([30, 30, 30], { neumann: true })];
+  expect(apply(plane, lumped)).toEqual(apply(plane, { type: "amg", cycle: "W" }));
+  expect(apply(space, lumped)).not.toEqual(apply(space, { type: "amg", cycle: "W" }));
+  expect(steps(space, lumped)).toBeLessThanOrEqual(steps(space, { cycle: "W" }) + 4);
+});
+
+test.each(["double", "single"])("a mesh in random order gets a symmetric cycle that is as good (%s)", (precision) => {
+  const grid = blockDiagonal(laplacian([150, 150]), laplacian([5]));
+  const [u, v] = [1, 2].map((seed) => randomVector(grid.rows, seed));
+  const units = (i) => 1 + (i % 3) / 100;
+  const { K } = transform({ K: grid, b: u }, { order: shuffled(grid.rows, 1), rowFactor: units, columnFactor: units });
+  const [Mu, Mv] = [u, v].map((r) => applyPreconditioner({ type: "amg", precision }, K, r));
+  expect(Math.abs(dot(u, Mv) - dot(v, Mu))).toBeLessThan(1e-5 * dot(u, Mu));
+  expect(steps(K, { precision })).toBeLessThanOrEqual(2 * steps(grid, { precision }));
 });
 
 test("two set-ups give the same bits", () => {

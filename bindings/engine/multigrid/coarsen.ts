@@ -1,34 +1,18 @@
 import { Arena } from "../arena.ts";
 import { Indices } from "../indices.ts";
 import { kernels } from "../module.ts";
-import { partsFor, runParts } from "../parts.ts";
+import { finePartsFor, partsFor, runParts } from "../parts.ts";
+import { inSegments } from "../segments.ts";
 import { SparseMatrix } from "../sparse-matrix.ts";
 import { Vector } from "../vector.ts";
 
 // The steps of smoothed aggregation; assembly/multigrid has the mathematics.
 
-/** Builds a matrix whose shares each write a segment of their own, and starts over with more room if one runs out. */
-function inSegments(
-  [rows, cols]: [number, number],
-  parts: number,
-  firstRoom: number,
-  fill: (matrix: number, room: number) => number,
-): SparseMatrix {
-  for (let room = Math.ceil(firstRoom); ; room *= 2) {
-    const unfinished = SparseMatrix.uninitialized(rows, cols, Math.min(parts * room, 2 ** 31 - 1));
-    if (fill(unfinished.address, room) === 0) {
-      kernels().closeSegments(unfinished.address, parts, room);
-      return new SparseMatrix(unfinished.address);
-    }
-    unfinished.release();
-  }
-}
-
 /** R A P, with sorted rows whatever those of the factors are. */
 export function galerkinProduct(R: SparseMatrix, A: SparseMatrix, P: SparseMatrix): SparseMatrix {
   const parts = partsFor(A.entries);
-  const work = Vector.uninitialized((parts * kernels().galerkinScratchBytes(A.rows)) / 8);
-  const coarse = inSegments([R.rows, P.cols], parts, (0.75 * A.entries) / parts + P.cols + 1, (C, room) =>
+  const work = Vector.uninitialized(parts * kernels().galerkinRoom(P.address));
+  const coarse = inSegments([R.rows, P.cols], parts, (0.75 * A.entries) / parts + P.cols, (C, room) =>
     runParts(kernels().galerkinProduct, parts, C, room, R.address, A.address, P.address, work.address),
   );
   work.release();
@@ -39,59 +23,44 @@ export interface Aggregation {
   count: number;
   /** The aggregate of each unknown, or −1. */
   aggregateOf: Indices;
-  /** From which pull on an entry is strong, for each row. */
-  cut: Vector;
+  /** The `Strength` record. */
+  strength: number;
   /** An upper bound for ρ(diag(A)⁻¹A). */
   bound: number;
 }
 
 export function aggregate(A: SparseMatrix, diagonal: Vector, z: Vector, threshold: number): Aggregation {
   const parts = partsFor(A.entries);
-  const [cut, bounds] = [Vector.uninitialized(A.rows), Vector.uninitialized(parts)];
-  const [founders, aggregateOf] = [Indices.uninitialized(A.rows), Indices.uninitialized(A.rows)];
-  runParts(
-    kernels().findStrength,
-    parts,
-    A.address,
-    diagonal.address,
-    z.address,
-    threshold,
-    cut.address,
-    bounds.address,
-  );
-  const count = kernels().foundAggregates(A.address, z.address, cut.address, founders.address);
-  runParts(kernels().joinAggregates, parts, A.address, z.address, founders.address, aggregateOf.address);
+  const bounds = Vector.uninitialized(parts);
+  const [aggregateOf, founders] = [Indices.uninitialized(A.rows), Indices.uninitialized(A.rows)];
+  const strength = kernels().allocateStrength(A.address, threshold);
+  runParts(kernels().findStrength, parts, A.address, diagonal.address, z.address, strength, bounds.address);
+  const count = kernels().foundAggregates(strength, z.address, founders.address);
+  runParts(kernels().joinAggregates, finePartsFor(A.entries), strength, founders.address, aggregateOf.address);
   founders.release();
-  return { count, aggregateOf, cut, bound: bounds.max() };
+  return { count, aggregateOf, strength, bound: bounds.max() };
 }
 
-/** The prolongator of a scalar problem, with unsorted rows, and the near-null vector that it takes to z. */
+/** The near-null vector that the prolongators of a scalar problem take to z. */
+export function coarseNearNull(diagonal: Vector, z: Vector, { count, aggregateOf }: Aggregation): Vector {
+  const squares = Vector.zeros(count);
+  kernels().weighAggregates(z.length, aggregateOf.address, diagonal.address, z.address, squares.address);
+  return squares.sqrt();
+}
+
+/** The prolongator of a scalar problem, with unsorted rows. For ω = 0 it is the tentative one. */
 export function scalarProlongator(
-  A: SparseMatrix,
-  diagonal: Vector,
   z: Vector,
-  { count, aggregateOf, cut }: Aggregation,
+  coarseZ: Vector,
+  { count, aggregateOf, strength }: Aggregation,
   omega: number,
-): { P: SparseMatrix; z: Vector } {
-  const [weights, coarseZ] = [Vector.uninitialized(A.rows), Vector.uninitialized(count)];
-  const groups = aggregateOf.address;
-  kernels().tentativeWeights(A.rows, count, groups, diagonal.address, z.address, weights.address, coarseZ.address);
-  const parts = partsFor(A.entries);
-  const P = inSegments([A.rows, count], parts, Math.min(A.entries + A.rows, 8 * A.rows) / parts + 256, (P, room) =>
-    runParts(
-      kernels().smoothProlongator,
-      parts,
-      P,
-      room,
-      A.address,
-      z.address,
-      cut.address,
-      groups,
-      weights.address,
-      omega,
-    ),
+): SparseMatrix {
+  const parts = partsFor(4 * z.length);
+  const places = Indices.uninitialized(parts * count);
+  const given = [strength, z.address, aggregateOf.address, coarseZ.address, omega, places.address] as const;
+  return inSegments([z.length, count], parts, ((omega > 0 ? 8 : 1) * z.length) / parts + 256, (P, room) =>
+    runParts(kernels().smoothProlongator, parts, P, room, ...given),
   );
-  return { P, z: coarseZ };
 }
 
 /** Unknowns in nodes, with `width` near-null vectors that are stored unknown by unknown. */

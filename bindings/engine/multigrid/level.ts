@@ -1,5 +1,6 @@
 import { bytesAt } from "../heap.ts";
 import { kernels, withScratch } from "../module.ts";
+import { finePartsFor, runParts } from "../parts.ts";
 import type { SparseMatrix } from "../sparse-matrix.ts";
 import { Vector } from "../vector.ts";
 import type { Layout, LevelMatrix } from "./layout.ts";
@@ -7,7 +8,7 @@ import type { Layout, LevelMatrix } from "./layout.ts";
 /** diag(A)^(−1/2), with 0 for the unknowns whose diagonal is at most `floor`. */
 export function unitScaling(diagonal: Vector, floor: number): Vector {
   const s = Vector.uninitialized(diagonal.length);
-  kernels().unitScaling(s.length, diagonal.address, floor, s.address);
+  runParts(kernels().unitScaling, finePartsFor(s.length), s.length, diagonal.address, floor, s.address);
   return s;
 }
 

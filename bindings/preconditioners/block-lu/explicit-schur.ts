@@ -11,7 +11,7 @@ import * as declare from "../../method/parameters.ts";
 import { invalidOption, type PlanNode } from "../../method/parameters.ts";
 import { requireApplicable } from "../../method/requirements.ts";
 import { LinearSystem } from "../../method/system.ts";
-import { completeSchur, inverseDiagonalOfA } from "../block/schur-matrices.ts";
+import { inverseDiagonalOfA, withoutGaps } from "../block/schur-matrices.ts";
 import { ic, ict } from "../incomplete/cholesky.ts";
 import type { FactorizationDefinition, OrderedFactors } from "../incomplete/factorization.ts";
 import { ilu, ilut } from "../incomplete/lu.ts";
@@ -132,7 +132,8 @@ export function explicitSchurInverse(
   if (settings.qFill !== undefined || settings.rFill !== undefined) return inverseByQr(system, settings, product);
   const S = Arena.temporarily((outer) => {
     const { X, Y, weights } = product();
-    return completeSchur(Y.transposed().times(X.scaledBy(weights, undefined)), system.blocks.C).moveTo(outer);
+    const [coupling, { C }] = [Y.transposed().times(X.scaledBy(weights, undefined)), system.blocks];
+    return withoutGaps(C.entries > 0 ? coupling.plus(C) : coupling).moveTo(outer);
   });
   return context.inner((settings.solver ??= thresholdPlan(S)), S, "the Schur approximation");
 }

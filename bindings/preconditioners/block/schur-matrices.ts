@@ -1,6 +1,6 @@
 import { Arena } from "../../engine/arena.ts";
 import { productOperator, sumOperator, type Operator } from "../../engine/operator.ts";
-import { markZeros, schurDiagonal } from "../../engine/schur.ts";
+import { markZeros, schurDiagonal, schurProduct } from "../../engine/schur.ts";
 import { SparseMatrix } from "../../engine/sparse-matrix.ts";
 import type { Vector } from "../../engine/vector.ts";
 import type { Blocks, LinearSystem } from "../../method/system.ts";
@@ -23,23 +23,20 @@ function invertDiagonal(diagonal: Vector): Vector {
 
 /** diag(A)⁻¹, without cutting A out of K. */
 export function inverseDiagonalOfA({ matrix, blocks }: LinearSystem): Vector {
-  return Arena.temporarily((outer) => invertDiagonal(matrix.diagonal().slice(0, blocks.n).clone()).moveTo(outer));
+  return invertDiagonal(matrix.sharedDiagonal.slice(0, blocks.n).clone());
 }
 
-/** C + product, where a zero row of both gets a diagonal entry. */
-export function completeSchur(product: SparseMatrix, C: SparseMatrix): SparseMatrix {
-  const S = C.entries > 0 ? product.plus(C) : product;
+/** S with a diagonal entry in each row that has none. */
+export function withoutGaps(S: SparseMatrix): SparseMatrix {
   const gaps = gapsOf(S.diagonal());
   return gaps ? S.plus(SparseMatrix.fromDiagonal(gaps)) : S;
 }
 
 /** C + B diag(weights) Bt, by default for diag(A)⁻¹. */
 export function sparseSchur(system: LinearSystem, weights?: Vector): SparseMatrix {
-  const { blocks } = system;
-  return Arena.temporarily((outer) => {
-    const product = blocks.B.scaledBy(undefined, weights ?? inverseDiagonalOfA(system)).times(blocks.Bt);
-    return completeSchur(product, blocks.C).moveTo(outer);
-  });
+  return Arena.temporarily((outer) =>
+    withoutGaps(schurProduct(system.matrix, weights ?? inverseDiagonalOfA(system))).moveTo(outer),
+  );
 }
 
 /** The inverse of the diagonal of `sparseSchur`, without forming the product. */

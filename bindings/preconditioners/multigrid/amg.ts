@@ -25,6 +25,10 @@ const PARAMETERS = {
     declare.between("A coupling is strong from this share of the strongest in its row", 0, 1),
     0.25,
   ),
+  coarseMatrix: withDefault(
+    declare.choice('"lumped" sets up faster in three dimensions, and takes a few more steps', ["galerkin", "lumped"]),
+    "galerkin",
+  ),
   blockSize: withDefault(declare.integer("Unknowns per node, which are neighbours in the numbering", 1, 16), 1),
   nearNullSpace: declare.listOf(
     "Vectors of low energy, such as the rigid body modes. Default: constants",

@@ -1,6 +1,7 @@
 import { Arena } from "../../engine/arena.ts";
 import {
   aggregate,
+  coarseNearNull,
   galerkinProduct,
   nodalTentative,
   scalarProlongator,
@@ -19,6 +20,10 @@ const MOST_LEVELS = 25;
 const NULL_ENERGY = 1e-14;
 /** 4/(3ρ) for the filtered matrix, an M-matrix whose ρ is at most 2 and on most meshes near 1.7. */
 const SCALAR_DAMPING = 0.78;
+/** With this many entries in a row of P, as in space without anisotropy, PᵀA P costs as much as all the cycles. */
+const WIDE_PROLONGATOR = 3;
+/** There, smoothing leaves about this share of the energy of a piecewise constant function. */
+const SMOOTHED_ENERGY = 0.3;
 
 /** What the coarse levels must be able to represent: one vector, or several on nodes. */
 export type NearNull = Vector | Nodes;
@@ -33,20 +38,45 @@ export interface HierarchySettings {
   smoother: SmootherName;
   sweeps: number;
   threshold: number;
+  coarseMatrix: "galerkin" | "lumped";
 }
 
 interface Coarsening {
   /** Missing where no unknown is coupled strongly enough to need a coarse level. */
-  next?: { P: SparseMatrix; nearNull: NearNull };
+  next?: {
+    P: SparseMatrix;
+    /** The tentative prolongator, where the coarse matrix is to be made from that. */
+    T?: SparseMatrix;
+    nearNull: NearNull;
+  };
   radius: () => number;
 }
 
-function coarsenScalar(A: SparseMatrix, diagonal: Vector, z: Vector, level: Level, threshold: number): Coarsening {
-  const aggregation = aggregate(A, diagonal, z, threshold);
-  const radius = (): number => spectralRadius(level, aggregation.bound);
-  if (aggregation.count === 0) return { radius };
-  const { P, z: nearNull } = scalarProlongator(A, diagonal, z, aggregation, SCALAR_DAMPING);
-  return { radius, next: { P, nearNull } };
+function coarsenScalar(
+  A: SparseMatrix,
+  diagonal: Vector,
+  z: Vector,
+  level: Level,
+  threshold: number,
+  lumping: boolean,
+): Coarsening {
+  const { bound, next } = Arena.temporarily((outer) => {
+    const aggregation = aggregate(A, diagonal, z, threshold);
+    if (aggregation.count === 0) return { bound: aggregation.bound };
+    const nearNull = coarseNearNull(diagonal, z, aggregation).moveTo(outer);
+    const prolongator = (omega: number): SparseMatrix =>
+      scalarProlongator(z, nearNull, aggregation, omega).moveTo(outer);
+    const P = prolongator(SCALAR_DAMPING);
+    const T = lumping && P.entries >= WIDE_PROLONGATOR * P.rows ? prolongator(0) : undefined;
+    return { bound: aggregation.bound, next: { P, T, nearNull } };
+  });
+  return { radius: () => spectralRadius(level, bound), next };
+}
+
+function lumpedMatrix(A: SparseMatrix, T: SparseMatrix): SparseMatrix {
+  const coarse = galerkinProduct(T.transposed(), A, T);
+  coarse.values.scale(SMOOTHED_ENERGY);
+  return coarse;
 }
 
 /** P = (I − ω D⁻¹A) T with ω = 4/(3ρ); nothing is filtered, since that would spoil the rotations. */
@@ -81,14 +111,21 @@ export function buildHierarchy(
     const coarsening =
       "nodeOf" in nearNull
         ? coarsenNodes(A, diagonal, nearNull, level, settings.threshold)
-        : coarsenScalar(A, diagonal, nearNull, level, settings.threshold);
+        : coarsenScalar(
+            A,
+            diagonal,
+            nearNull,
+            level,
+            settings.threshold,
+            settings.coarseMatrix === "lumped" && A === fine,
+          );
     if (settings.smoother === "gauss-seidel") level.keepRows(A === fine ? A : A.moveTo(kept));
     stages.push({ level, smooth: createSmoother(settings.smoother, settings.sweeps, level, coarsening.radius) });
     if (!coarsening.next || stages.length === MOST_LEVELS) return false;
 
-    const { P } = coarsening.next;
+    const { P, T } = coarsening.next;
     const R = P.transposed();
-    A = galerkinProduct(R, A, P).moveTo(coarseMatrices);
+    A = (T ? lumpedMatrix(A, T) : galerkinProduct(R, A, P)).moveTo(coarseMatrices);
     diagonal = A.diagonal().moveTo(coarseMatrices);
     nearNull = moveNearNull(coarsening.next.nearNull, coarseMatrices);
     const finer = level;

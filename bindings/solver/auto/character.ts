@@ -33,19 +33,20 @@ const LANCZOS_STEPS = 8;
 export function characterOf(system: LinearSystem): Character {
   const A = system.hasBlocks ? system.blocks.copiesInA.scalar : system.matrix;
   return Arena.temporarily(() => {
-    const diagonal = A.diagonal();
+    const diagonal = system.matrix.sharedDiagonal.slice(0, system.hasBlocks ? system.blocks.n : system.size);
     if (!(diagonal.min() > 0)) return { kind: "indefinite", inertia: 0, blockSize: 1, convective: false };
     const inertia = typicalRowSum(A);
     const blockSize = [3, 2].find((size) => hasNodesOfSize(A, size)) ?? 1;
     const traits = { inertia, blockSize, convective: typicalAsymmetry(A) > ROUNDING };
     if (inertia > -ROUNDING && inertia < MOST_INERTIA) return { kind: "diffusion", ...traits };
     // Gershgorin's discs often settle it at no cost.
-    const radius = Vector.uninitialized(A.rows).setProduct(A.rowSizes, diagonal.invert()).max() - 1;
+    const inverse = A.sharedDiagonal.clone().invert();
+    const radius = Vector.uninitialized(A.rows).setProduct(A.rowSizes, inverse).max() - 1;
     const { min, max } =
       radius < NARROW_DISCS
         ? { min: 1 - radius, max: 1 + radius }
         : extremeEigenvalues(A, {
-            inverse: diagonalOperator(diagonal),
+            inverse: diagonalOperator(inverse),
             maxSteps: LANCZOS_STEPS,
           });
     return { kind: min > LEAST_MASS_EIGENVALUE ? "mass" : "other", ...traits, nearlyDiagonal: max < 6 * min };

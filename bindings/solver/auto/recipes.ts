@@ -27,7 +27,7 @@ function atHome(preconditioner: PreconditionerOptions, method: MethodOptions = "
   return { method, preconditioner, products: AT_HOME };
 }
 
-function multigrid(blockSize: number = 1): PreconditionerOptions {
+function multigrid(blockSize: number = 1): Extract<PreconditionerOptions, { type: "amg" }> {
   return { type: "amg", cycle: "W", precision: "single", blockSize };
 }
 
@@ -36,7 +36,8 @@ function ordinaryRecipes({ size, matrix }: LinearSystem, { kind, blockSize, conv
   if (kind === "indefinite") return [sturdy];
   const cg = matrix.isSymmetric() ? "cg" : undefined;
   if (kind === "mass") return [atHome("ssor", cg), sturdy];
-  if (kind === "diffusion" && blockSize === 1 && !convective) return [atHome(multigrid(), cg), sturdy];
+  if (kind === "diffusion" && blockSize === 1 && !convective)
+    return [atHome({ ...multigrid(), coarseMatrix: "lumped" }, cg), sturdy];
   return [{ method: cg ?? gmres(size, 60), preconditioner: multigrid(blockSize), products: UNSURE }, sturdy];
 }
 

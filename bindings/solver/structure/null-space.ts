@@ -66,10 +66,8 @@ function constantOn(size: number, multipliers: Partition | undefined): Vector {
 
 /** The constant, on the multipliers or on everything, in each connected component where it is a null vector. */
 function detectConstants(K: SparseMatrix, multipliers: Partition | undefined): Projector | undefined {
-  return Arena.temporarily((outer) => {
-    const Z = annulledComponents(K, constantOn(K.rows, multipliers));
-    return Z.rows > 0 ? outer.run(() => Projector.ofDisjointRows(Z)) : undefined;
-  });
+  const Z = annulledComponents(K, multipliers?.isDual);
+  return Z.rows > 0 ? Projector.ofDisjointUnitRows(Z) : undefined;
 }
 
 function givenSpace(

@@ -1,4 +1,5 @@
 import { describeValue } from "../../base/errors.ts";
+import { Arena } from "../../engine/arena.ts";
 import { Indices } from "../../engine/indices.ts";
 import { SparseMatrix } from "../../engine/sparse-matrix.ts";
 import {
@@ -51,7 +52,8 @@ export function maskFromOption(split: NonNullable<Options["split"]>, size: numbe
 }
 
 function majoritySign(diagonal: Vector): 1 | -1 {
-  return countSign(diagonal, -1) > countSign(diagonal, 1) ? -1 : 1;
+  const negatives = countSign(diagonal, -1);
+  return negatives > 0 && negatives > countSign(diagonal, 1) ? -1 : 1;
 }
 
 function partitionFrom(K: Operator, diagonal: Vector | undefined, isDual: Indices, m: number): Partition | undefined {
@@ -60,11 +62,11 @@ function partitionFrom(K: Operator, diagonal: Vector | undefined, isDual: Indice
   const { order, unmoved } = orderByBlock(isDual, n);
   const partition: Partition = { n, m, isDual, order, contiguous: unmoved, primalSign: 1, dualSign: 1 };
   if (diagonal && K instanceof SparseMatrix) {
-    const primalDiagonal = Vector.uninitialized(n).gather(diagonal, order.slice(0, n));
-    partition.primalSign = majoritySign(primalDiagonal);
+    partition.primalSign = Arena.temporarily(() =>
+      majoritySign(unmoved ? diagonal.slice(0, n) : Vector.uninitialized(n).gather(diagonal, order.slice(0, n))),
+    );
     const opposed = couplingVote(K, isDual, order.slice(n)) < 0;
     partition.dualSign = opposed === (partition.primalSign === 1) ? -1 : 1;
-    primalDiagonal.release();
   }
   return partition;
 }

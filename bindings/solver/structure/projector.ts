@@ -28,8 +28,12 @@ export class Projector {
     this.runs = unbroken && runs.length === Z.rows ? runs : undefined;
   }
 
-  /** From rows of which no two share a column. */
-  static ofDisjointRows(Z: SparseMatrix): Projector {
+  /** From rows of norm 1 of which no two share a column. */
+  static ofDisjointUnitRows(Z: SparseMatrix): Projector {
+    return new Projector(Z, true);
+  }
+
+  private static ofDisjointRows(Z: SparseMatrix): Projector {
     const normalized = Arena.temporarily((outer) => {
       const norms = Z.weightedRowSquares(Vector.uninitialized(Z.cols).fill(1)).sqrt();
       return Z.scaledBy(norms.invert(), undefined).moveTo(outer);

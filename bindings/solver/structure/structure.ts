@@ -39,7 +39,7 @@ export class Structure implements Findings {
     this.K = K;
     this.matrix = K instanceof SparseMatrix ? K : undefined;
     this.largestRow = Math.max(0, this.matrix?.rowSizes.max() ?? 0);
-    this.diagonal = this.matrix?.diagonal();
+    this.diagonal = this.matrix?.sharedDiagonal;
     this.partition = findPartition(K, this.diagonal, split ?? plan.split);
     this.nullSpace = findNullSpace(K, this.partition, plan.nullSpace);
     this.penalty = this.matrix && PenaltyRows.find(this.matrix, this.diagonal!);

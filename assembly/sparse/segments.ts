@@ -1,5 +1,5 @@
 import { shareStart } from "../memory/parts";
-import { Csr, accumulate } from "../sparse/csr";
+import { Csr, accumulate } from "./csr";
 
 // Rows of unknown length are made in one pass: each share writes into a segment of its own, `room` entries long, and
 // puts the row lengths in rowPtr[1…]. A share returns 1 if it runs out of room.

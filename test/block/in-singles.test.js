@@ -1,0 +1,116 @@
+import { describe, expect, test } from "vitest";
+import { Singles } from "../../bindings/engine/singles.ts";
+import { uploadMatrix } from "../../bindings/engine/upload.ts";
+import { Vector } from "../../bindings/engine/vector.ts";
+import { createSolver, solve } from "../../bindings/index.ts";
+import { LinearSystem } from "../../bindings/method/system.ts";
+import { Composer } from "../../bindings/solver/composer.ts";
+import { distance, norm } from "../support/dense.js";
+import { applyTo, inArena } from "../support/engine.js";
+import { csrFromRows, csrProduct, laplacian, randomVector, trueResidual } from "../support/systems.js";
+import { entriesOf, shuffled, transform } from "../support/transforms.js";
+
+const amg = (more) => ({ type: "amg", precision: "single", ...more });
+const GAVE_UP = expect.stringMatching(/went on in double precision/);
+
+/** Copies of a scalar matrix, with a multiplier on every second node. Bt is not Bᵀ, and C is not zero. */
+function flow(scalar, copies, interleaved = false) {
+  const [nodes, m] = [scalar.rows, scalar.rows >> 1];
+  const n = copies * nodes;
+  const at = (node, c) => (interleaved ? node * copies + c : node + c * nodes);
+  const rows = Array.from({ length: n + m }, (_, i) => (i < n ? [] : [[i, -0.25]]));
+  for (let c = 0; c < copies; c++) {
+    for (let i = 0; i < nodes; i++) for (const [j, a] of entriesOf(scalar, i)) rows[at(i, c)].push([at(j, c), a]);
+    for (let i = 0; i < 2 * m; i++) {
+      const entry = (i % 2 ? -1 : 1) / (1 + c);
+      rows[n + (i >> 1)].push([at(i, c), entry]);
+      rows[at(i, c)].push([n + (i >> 1), 1.1 * entry]);
+    }
+  }
+  return { K: csrFromRows(n + m, n + m, (i) => rows[i]), n };
+}
+
+function randomlyNumbered(K) {
+  return transform({ K, b: [] }, { order: shuffled(K.rows, 1) }).K;
+}
+
+const SYSTEMS = {
+  "one component": () => flow(laplacian([21, 23]), 1),
+  "two, interleaved": () => flow(laplacian([21, 23]), 2, true),
+  "three, with a padded lane": () => flow(laplacian([7, 8, 9]), 3),
+  "too small for a coarse level": () => flow(laplacian([7]), 2),
+  "a scattered mesh": () => flow(randomlyNumbered(laplacian([210, 211])), 2),
+};
+
+const PRECONDITIONERS = [
+  { form: "upper", a: amg(), schur: { type: "diagonal", scale: 2.5 } },
+  { form: "full", a: amg({ sweeps: 1, cycle: "W" }), schur: { type: "sparse", solver: amg({ sweeps: 3 }), scale: 2 } },
+  { form: "full", a: { type: "jacobi", omega: 0.8 }, schur: { type: "sparse", solver: amg() } },
+  { form: "upper", a: "jacobi", schur: { type: "sparse", solver: amg({ smoother: "gauss-seidel" }) } },
+];
+
+describe.each(Object.keys(SYSTEMS))("%s", (name) => {
+  const { K, n } = SYSTEMS[name]();
+  const r = randomVector(K.rows);
+
+  test.each(PRECONDITIONERS)("singles give the P⁻¹r and K P⁻¹r of doubles: %j", (options) => {
+    inArena(() => {
+      const M = new Composer().inner(
+        { type: "block", ...options },
+        new LinearSystem(uploadMatrix(K, "K"), "K", n),
+        "K",
+      );
+      const system = M.systemInSingles();
+      const [input, z, image, expected] = Singles.several(4, system.length, system);
+      const solution = Vector.zeros(K.rows);
+      system.enter(Vector.from(r), 1, input);
+      system.advance(input, z, image);
+      system.leave(z, 1, solution);
+      const inDoubles = applyTo(M, r);
+      expect(distance(solution.toArray(), inDoubles)).toBeLessThan(1e-4 * norm(inDoubles));
+      expect(input.setSumAndNorm(1, input, 0, input) / norm(r)).toBeCloseTo(1, 5);
+      system.enter(Vector.from(csrProduct(K, solution.toArray())), 1, expected);
+      // A product rounds by about ε |K| |z|.
+      expect(image.setSumAndNorm(1, image, -1, expected)).toBeLessThan(2e-6 * norm(inDoubles));
+    });
+  });
+});
+
+describe("Bi-CGSTAB on singles", () => {
+  const { K, n } = flow(laplacian([60, 61]), 2);
+  const b = csrProduct(K, randomVector(K.rows));
+  const planWith = (a) => ({ method: "bicgstab", split: n, preconditioner: { type: "block", a, schur: "diagonal" } });
+
+  test.each([0.1, 1e-5, 1e-14])("reaches %d in about the steps of doubles", (tolerance) => {
+    const [single, double] = [amg(), "amg"].map((a) => solve(K, b, { ...planWith(a), tolerance }));
+    expect(trueResidual(K, single.x, b)).toBeLessThanOrEqual(tolerance);
+    expect(single.iterations).toBeLessThanOrEqual(double.iterations + 2);
+    expect(single.notes).toEqual([]);
+  });
+
+  test.each([1e-100, 1e100])("does not mind units of %d", (unit) => {
+    const scaled = { ...K, values: K.values.map((value) => unit * value) };
+    const { x, notes } = solve(scaled, b, planWith(amg()));
+    expect(trueResidual(scaled, x, b)).toBeLessThanOrEqual(1e-8);
+    expect(notes).toEqual([]);
+  });
+
+  test("hands over to doubles where rounding K to singles loses its smallest eigenvalue", () => {
+    const free = laplacian([40, 41], { neumann: true });
+    const scalar = csrFromRows(free.rows, free.rows, (i) => [...entriesOf(free, i), [i, 1e-8]]);
+    const hard = flow(scalar, 2);
+    const side = Float64Array.from({ length: hard.K.rows }, (_, i) => (i < hard.n ? 1 : 0));
+    const solver = createSolver(hard.K, { ...planWith(amg()), split: hard.n, tolerance: 1e-5 });
+    for (const { x, notes } of [solver.solve(side), solver.solve(side)]) {
+      expect(trueResidual(hard.K, x, side)).toBeLessThanOrEqual(1e-5);
+      expect(notes).toEqual([GAVE_UP]);
+    }
+    solver.dispose();
+  });
+
+  test("stops where it is told to, with the iterate that it has", () => {
+    const result = solve(K, b, { ...planWith(amg()), maxIterations: 2, onFailure: "return" });
+    expect(result).toMatchObject({ reason: "max-iterations", iterations: 2, notes: [] });
+    expect(trueResidual(K, result.x, b) / result.history[2]).toBeCloseTo(1, 2);
+  });
+});
