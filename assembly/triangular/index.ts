@@ -1,2 +1,4 @@
 export * from "./substitution";
 export * from "./sweep";
+export * from "./by-entries";
+export * from "./copies";

@@ -3,15 +3,21 @@ import { kernels } from "./module.ts";
 import { finePartsFor, runParts } from "./parts.ts";
 import type { SparseMatrix } from "./sparse-matrix.ts";
 
-/** A matrix that consists of `count` uncoupled copies of a scalar one, interleaved or one after the other. */
-export interface Copies {
-  scalar: SparseMatrix;
+/** The components of a field, interleaved or one after the other. */
+export interface Components {
   count: number;
   interleaved: boolean;
 }
 
+export const ONE_COMPONENT: Components = { count: 1, interleaved: false };
+
+/** A matrix that consists of uncoupled copies of a scalar one, one for each component. */
+export interface Copies extends Components {
+  scalar: SparseMatrix;
+}
+
 export function oneCopy(scalar: SparseMatrix): Copies {
-  return { scalar, count: 1, interleaved: false };
+  return { scalar, ...ONE_COMPONENT };
 }
 
 /** The leading n×n block of M as two to four copies, if it is that. */

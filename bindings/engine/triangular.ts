@@ -1,3 +1,5 @@
+import { ONE_COMPONENT, type Components } from "./copies.ts";
+import { Indices } from "./indices.ts";
 import { kernels, withScratch } from "./module.ts";
 import { squareOperator, symmetricOperator, type Operator } from "./operator.ts";
 import { SparseMatrix } from "./sparse-matrix.ts";
@@ -11,31 +13,77 @@ export interface TriangularFactors {
   readonly upper?: SparseMatrix;
 }
 
+/** Triangles with fewer entries in a row are solved entry by entry. */
+const THIN = 0.9;
+
 function isErratic(T: SparseMatrix): boolean {
   return withScratch((k) => k.hasErraticRows(T.address)) === 1;
 }
 
-/** x ← (I + upper)⁻¹ D⁻¹ x. A missing `upper` is made only for erratic rows, whose kernel repays the copy. */
-function backSubstitution({ lower, inversePivots, upper }: TriangularFactors): (x: Vector) => void {
-  const U = upper ?? (isErratic(lower) ? lower.transposed() : undefined);
-  if (!U) return (x) => kernels().solveUnitLowerTransposed(lower.address, x.setProduct(inversePivots, x).address);
-  const erratic = isErratic(U);
-  return (x) => kernels().solveUnitUpper(U.address, erratic, inversePivots.address, x.address);
+/** x = (I + lower)⁻¹ b, and then x ← (I + upper)⁻¹ D⁻¹ x. */
+type Solve = (b: Vector, x: Vector) => void;
+
+/** A missing `upper` is made only for erratic rows, whose kernel repays the copy. */
+function byRows({ lower, inversePivots, upper }: TriangularFactors): Solve {
+  const erratic = isErratic(lower);
+  const U = upper ?? (erratic ? lower.transposed() : undefined);
+  const erraticAbove = U !== undefined && isErratic(U);
+  return (b, x) => {
+    kernels().solveUnitLower(lower.address, erratic, b.address, x.address);
+    if (U) kernels().solveUnitUpper(U.address, erraticAbove, inversePivots.address, x.address);
+    else kernels().solveUnitLowerTransposed(lower.address, x.setProduct(inversePivots, x).address);
+  };
 }
 
-/** The inverse of a product of factors, by substitution. Its input and output may be one vector. */
-export function substitution(factors: TriangularFactors): Operator {
+function rowsOfEntries(T: SparseMatrix): Indices {
+  const rowIdx = Indices.uninitialized(T.entries);
+  kernels().listRows(T.address, rowIdx.address);
+  return rowIdx;
+}
+
+function byEntries({ lower, inversePivots, upper }: TriangularFactors): Solve {
+  const rowIdx = rowsOfEntries(lower);
+  const [targets, sources] = upper ? [rowsOfEntries(upper), upper.colIdx] : [lower.colIdx, rowIdx];
+  const { entries, values } = upper ?? lower;
+  return (b, x) => {
+    if (x.address !== b.address) x.copyFrom(b);
+    kernels().substituteByEntries(
+      lower.entries,
+      false,
+      rowIdx.address,
+      lower.colIdx.address,
+      lower.values.address,
+      x.address,
+    );
+    x.setProduct(inversePivots, x);
+    kernels().substituteByEntries(entries, true, targets.address, sources.address, values.address, x.address);
+  };
+}
+
+function byCopies({ lower, inversePivots, upper }: TriangularFactors, { count, interleaved }: Components): Solve {
+  const U = upper ?? lower.transposed();
+  return (b, x) => {
+    kernels().solveCopies(lower.address, count, interleaved, 0, b.address, x.address);
+    kernels().solveCopies(U.address, count, interleaved, inversePivots.address, x.address, x.address);
+  };
+}
+
+/**
+ * The inverse of a product of factors, or of some copies of it, by substitution. Its input and output may be one vector.
+ */
+export function substitution(factors: TriangularFactors, components: Components = ONE_COMPONENT): Operator {
   const { lower, inversePivots, upper } = factors;
-  const [size, erratic, finish] = [lower.rows, isErratic(lower), backSubstitution(factors)];
-  const apply: Operator["apply"] = (b, x) => {
+  const size = lower.rows * components.count;
+  const thin = Math.max(lower.entries, upper?.entries ?? 0) < THIN * size;
+  const solve = components.count > 1 ? byCopies(factors, components) : thin ? byEntries(factors) : byRows(factors);
+  const apply: Solve = (b, x) => {
     requireLength(b, size);
     requireLength(x, size);
-    kernels().solveUnitLower(lower.address, erratic, b.address, x.address);
-    finish(x);
+    solve(b, x);
   };
   if (!upper) return symmetricOperator(size, apply);
   const transposed = (): Operator =>
-    substitution({ lower: upper.transposed(), inversePivots, upper: lower.transposed() });
+    substitution({ lower: upper.transposed(), inversePivots, upper: lower.transposed() }, components);
   return { ...squareOperator(size, apply), transposed };
 }
 

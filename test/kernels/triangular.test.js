@@ -53,6 +53,27 @@ test("substitution inverts (I + L) D (I + U), also transposed, with U = Lᵀ and
   forAll([contractions], expectInverse);
 });
 
+test("so it does with fewer entries than rows", () => {
+  const thin = (n, seed) => contraction(n, { lengths: "gappy", seed }, 1e6);
+  forAll([fc.oneof(longSizes, fc.constant(9001)), fc.nat(1e6)], (n, seed) => expectInverse(thin(n, seed)));
+});
+
+test("copies of the factors solve each component as it would be alone", () => {
+  const shapes = fc.record({ count: fc.integer({ min: 2, max: 4 }), interleaved: fc.boolean() });
+  forAll([contractions, shapes, fc.boolean()], (csr, { count, interleaved }, symmetric) => {
+    const [A, n] = [uploadMatrix(csr, "A"), csr.rows];
+    const upper = symmetric ? undefined : A.band(1, Infinity);
+    const factors = { lower: A.band(-Infinity, -1), inversePivots: Vector.from(randomVector(n, 2)), upper };
+    const b = randomVector(n * count);
+    const together = applyTo(substitution(factors, { count, interleaved }), b);
+    for (let c = 0; c < count; c++) {
+      const component = (v) => v.filter((_, i) => (interleaved ? i % count : Math.floor(i / n)) === c);
+      const alone = applyTo(substitution(factors), component(b));
+      expect(distance(component(together), alone)).toBeLessThanOrEqual(1e-14 * norm(alone));
+    }
+  });
+});
+
 test("rows of erratic length are recognised, and solved by their own kernel", () => {
   const isErratic = (csr) => withScratch((k) => k.hasErraticRows(uploadMatrix(csr, "A").band(-Infinity, -1).address));
   const property = (reach) => {

@@ -1,12 +1,10 @@
 import { Arena } from "../arena.ts";
-import type { Copies } from "../copies.ts";
+import { ONE_COMPONENT, type Components } from "../copies.ts";
 import { kernels } from "../module.ts";
 import { MAX_THREADS, finePartsFor, runParts } from "../parts.ts";
 import { sliceMatrix } from "../sliced-matrix.ts";
 import type { SparseMatrix } from "../sparse-matrix.ts";
 import { Vector } from "../vector.ts";
-
-type Components = Omit<Copies, "scalar">;
 
 const BUFFER_BYTES = 4096;
 
@@ -17,7 +15,7 @@ export class Layout {
   readonly components: Components;
   private readonly buffers = Arena.current.allocate(BUFFER_BYTES * MAX_THREADS);
 
-  constructor(single: boolean, components: Components = { count: 1, interleaved: false }) {
+  constructor(single: boolean, components: Components = ONE_COMPONENT) {
     this.single = single;
     this.components = components;
     this.lanes = components.count === 3 ? 4 : components.count;

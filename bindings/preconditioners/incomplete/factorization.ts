@@ -15,6 +15,8 @@ import type { LinearSystem } from "../../method/system.ts";
 
 const FIRST_SHIFT = 1e-3;
 const LARGEST_SHIFT = 1e6;
+/** A smaller matrix gains too little from sharing factors among its components. */
+const FEWEST_FOR_COPIES = 10_000;
 
 const COMMON = {
   ordering: withDefault(declare.choice("Order of elimination", ["natural", "rcm"]), "natural"),
@@ -100,12 +102,17 @@ export function defineFactorization<const Name extends string, P extends Paramet
 ): FactorizationDefinition<Name, P & typeof COMMON> {
   type All = P & typeof COMMON;
 
-  function factorize({ matrix, name }: LinearSystem, settings: Settings<All>, context: Context): OrderedFactors {
+  function factorize(
+    { matrix, name }: Pick<LinearSystem, "matrix" | "name">,
+    settings: Settings<All>,
+    context: Context,
+    rowStep: number = 1,
+  ): OrderedFactors {
     const common = settings as Settings<typeof COMMON>;
     const order = common.ordering === "rcm" ? reverseCuthillMcKee(matrix) : undefined;
     const reorder = (M: SparseMatrix): SparseMatrix => (order ? M.select(order, order) : M);
     const describe = (row: number): string =>
-      `"${description.name}" met a bad pivot in row ${order?.view()[row] ?? row} of ${name}`;
+      `"${description.name}" met a bad pivot in row ${order?.view()[row] ?? row * rowStep} of ${name}`;
     return Arena.temporarily((outer) => {
       const factor = prepare(reorder(matrix), settings as Settings<P>, { context, reorder });
       const factors = factorWithShift(factor, common, describe, context);
@@ -114,11 +121,21 @@ export function defineFactorization<const Name extends string, P extends Paramet
     });
   }
 
+  /** Copies of one scalar matrix have copies of its factors, unless an order or weights tell them apart. */
+  function build(system: LinearSystem, settings: Settings<All>, context: Context): Operator {
+    const { ordering, weights } = settings as Settings<typeof COMMON> & { weights?: unknown };
+    if (system.size < FEWEST_FOR_COPIES || ordering !== "natural" || weights)
+      return solverFor(factorize(system, settings, context));
+    const { scalar: matrix, ...components } = system.copies;
+    const rowStep = components.interleaved ? components.count : 1;
+    return substitution(factorize({ matrix, name: system.name }, settings, context, rowStep), components);
+  }
+
   const definition = definePreconditioner<Name, All>({
     ...description,
     cost: "2 triangular solves",
     parameters: { ...description.parameters, ...COMMON },
-    build: (system, settings, context) => solverFor(factorize(system, settings, context)),
+    build,
   });
   return { ...definition, factorize };
 }
