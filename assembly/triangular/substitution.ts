@@ -123,19 +123,33 @@ export function solveUnitUpper(U: Csr, erratic: bool, scale: Doubles, x: Doubles
   }
 }
 
-/** x ← (I + L)⁻ᵀ x: each unknown, once it is final, is taken out of the equations above it. */
-export function solveUnitLowerTransposed(L: Csr, x: Doubles): void {
+function transposedRows(L: Csr, first: i32, last: i32, x: Doubles): void {
   const rowPtr = L.rowPtr;
   const colIdx = L.colIdx;
-  let columns = colIdx.address(L.entries);
-  let values = L.values.address(L.entries);
-  for (let i = L.rows - 1; i > 0; i--) {
-    const known = x[i];
-    for (const start = colIdx.address(rowPtr[i]); columns > start;) {
+  let columns = colIdx.address(rowPtr[last]);
+  let values = L.values.address(rowPtr[last]);
+  for (let i = last - 1; i >= first; i--) {
+    const start = colIdx.address(rowPtr[i]);
+    const known = v128.load64_splat(x.address(i));
+    if ((columns - start) & 4) {
       columns -= 4;
       values -= 8;
       const unknown = x.address(load<i32>(columns));
-      store<f64>(unknown, load<f64>(unknown) - load<f64>(values) * known);
+      store<f64>(unknown, load<f64>(unknown) - load<f64>(values) * f64x2.extract_lane(known, 0));
+    }
+    while (columns > start) {
+      columns -= 8;
+      values -= 16;
+      const farther = x.address(load<i32>(columns));
+      const nearer = x.address(load<i32>(columns, 4));
+      const pair = f64x2.sub(Lanes.gather(farther, nearer), f64x2.mul(v128.load(values), known));
+      v128.store64_lane(farther, pair, 0);
+      v128.store64_lane(nearer, pair, 1);
     }
   }
+}
+
+/** x ← (I + L)⁻ᵀ x: each unknown, once it is final, is taken out of the equations above it. */
+export function solveUnitLowerTransposed(L: Csr, x: Doubles): void {
+  for (let last = L.rows; last > 0; last -= ROWS_PER_CALL) transposedRows(L, max(0, last - ROWS_PER_CALL), last, x);
 }
