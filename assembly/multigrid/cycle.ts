@@ -73,23 +73,50 @@ export function levelUpdate(
   }
 }
 
-/** y = a u + b v for vectors of `count` numbers. */
-export function levelSum(single: bool, count: i32, a: f64, u: usize, b: f64, v: usize, y: usize): void {
-  if (single) combine<f32>(<usize>count * 4, a, u, b, v, 0, v, y);
-  else combine<f64>(<usize>count * 8, a, u, b, v, 0, v, y);
+// These take vectors of `count` numbers.
+
+function bytesBefore(part: i32, parts: i32, single: bool, count: i32): usize {
+  return <usize>alignedStart(count, part, parts) * (single ? 4 : 8);
 }
 
-/** uᵀv for vectors of `count` numbers; in single precision it is good to a few digits. */
-export function levelDot(single: bool, count: i32, u: usize, v: usize): f64 {
+/** y = a u + b v */
+export function levelSum(
+  part: i32,
+  parts: i32,
+  single: bool,
+  count: i32,
+  a: f64,
+  u: usize,
+  b: f64,
+  v: usize,
+  y: usize,
+): void {
+  const at = bytesBefore(part, parts, single, count);
+  const bytes = bytesBefore(part + 1, parts, single, count) - at;
+  if (single) combine<f32>(bytes, a, u + at, b, v + at, 0, v + at, y + at);
+  else combine<f64>(bytes, a, u + at, b, v + at, 0, v + at, y + at);
+}
+
+function sumOfProducts<T>(first: usize, last: usize, u: usize, v: usize): v128 {
   let sum = f32x4.splat(0);
-  if (single) {
-    for (let at: usize = 0; at < <usize>count * 4; at += 16)
-      sum = f32x4.add(sum, f32x4.mul(v128.load(u + at), v128.load(v + at)));
-    return Lanes.sumOfSingles(sum);
+  for (let at = first; at < last; at += 16) sum = v128.add<T>(sum, v128.mul<T>(v128.load(u + at), v128.load(v + at)));
+  return sum;
+}
+
+/** uᵀv; in single precision it is good to a few digits. */
+export function levelDot(part: i32, parts: i32, single: bool, count: i32, u: usize, v: usize): f64 {
+  const first = bytesBefore(part, parts, single, count);
+  const last = bytesBefore(part + 1, parts, single, count);
+  if (single) return Lanes.sumOfSingles(sumOfProducts<f32>(first, last, u, v));
+  return Lanes.sum(sumOfProducts<f64>(first, last, u, v));
+}
+
+/** Entries in [−1, 1) that depend on their position alone. */
+export function levelRandomize(part: i32, parts: i32, single: bool, count: i32, x: usize): void {
+  for (let i = alignedStart(count, part, parts), end = alignedStart(count, part + 1, parts); i < end; i++) {
+    if (single) changetype<Span<f32>>(x)[i] = <f32>randomEntry(count, i);
+    else changetype<Doubles>(x)[i] = randomEntry(count, i);
   }
-  for (let at: usize = 0; at < <usize>count * 8; at += 16)
-    sum = f64x2.add(sum, f64x2.mul(v128.load(u + at), v128.load(v + at)));
-  return Lanes.sum(sum);
 }
 
 function relaxRow<T>(A: Csr, i: i32, s: Doubles, lanes: i32, b: Span<T>, x: Span<T>): void {
@@ -109,14 +136,6 @@ export function levelSweep(A: Csr, s: Doubles, backward: bool, single: bool, lan
     for (let lane = 0; single && lane < lanes; lane++) {
       relaxRow<f32>(A, i, s, lanes, changetype<Span<f32>>(b).from(lane), changetype<Span<f32>>(x).from(lane));
     }
-  }
-}
-
-/** Entries in [−1, 1) that depend on their position alone. */
-export function levelRandomize(single: bool, count: i32, x: usize): void {
-  for (let i = 0; i < count; i++) {
-    if (single) changetype<Span<f32>>(x)[i] = <f32>randomEntry(count, i);
-    else changetype<Doubles>(x)[i] = randomEntry(count, i);
   }
 }
 

@@ -1,4 +1,5 @@
 import { scratch } from "../memory/heap";
+import { shareStart } from "../memory/parts";
 import { touch } from "../memory/prefetch";
 import { Bytes, Ints } from "../memory/span";
 import { Csr, accumulate } from "../sparse/csr";
@@ -73,21 +74,27 @@ function leaderBucket(K: Csr, row: i32, left: i32, right: i32, placeOf: Ints): i
   return k < K.rowPtr[row + 1] && K.colIdx[k] < right ? placeOf[K.colIdx[k] - left] >> BUCKET_SHIFT : 0;
 }
 
-/** Sorts `rows` rows of K by the place, below `places`, of their first entry among `cols` columns. */
-export function followerOrder(
+/** For `rows` rows of K: the bucket of the place of their first entry among `cols` columns. */
+export function findLeaders(
+  part: i32,
+  parts: i32,
   K: Csr,
   top: i32,
   rows: i32,
   left: i32,
   cols: i32,
   placeOf: Ints,
-  places: i32,
-  order: Ints,
+  keys: Ints,
 ): void {
+  for (let i = shareStart(rows, part, parts), end = shareStart(rows, part + 1, parts); i < end; i++) {
+    keys[i] = leaderBucket(K, top + i, left, left + cols, placeOf);
+  }
+}
+
+/** Sorts the rows by those keys, for places below `places`. */
+export function followerOrder(rows: i32, keys: Ints, places: i32, order: Ints): void {
   const buckets = (places >> BUCKET_SHIFT) + 1;
   const starts = scratch<i32>(buckets + 1).clear(buckets + 1);
-  const keys = scratch<i32>(rows);
-  for (let i = 0; i < rows; i++) keys[i] = leaderBucket(K, top + i, left, left + cols, placeOf);
   for (let i = 0; i < rows; i++) starts.advance(keys[i] + 1);
   accumulate(starts, buckets);
   for (let i = 0; i < rows; i++) order[starts.advance(keys[i])] = i;

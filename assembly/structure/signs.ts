@@ -7,6 +7,7 @@ import { Csr } from "../sparse/csr";
 // multipliers, or −1 where the matrix does not have the form that it looks for.
 
 const OPEN = -1;
+const VOTES_PER_ROW = 16;
 
 /** How many entries of x have the given sign (−1, 0 or 1). */
 export function countSign(part: i32, parts: i32, n: i32, x: Doubles, sign: f64): i32 {
@@ -168,13 +169,13 @@ export function orderByBlock(n: i32, isDual: Ints, primalCount: i32, order: Ints
   return unmoved;
 }
 
-/** The mean of sign(kᵢⱼ kⱼᵢ) over the couplings of some hundred multipliers i: 1 for B against Bᵀ, −1 for −B. */
+/** The mean of sign(kᵢⱼ kⱼᵢ) over some couplings of some hundred multipliers i: 1 for B against Bᵀ, −1 for −B. */
 export function couplingVote(K: Csr, isDual: Ints, count: i32, multipliers: Ints): f64 {
   let vote = 0.0;
   let voters = 0;
   for (let p = 0, step = 1 + count / 256; p < count; p += step) {
     const i = multipliers[p];
-    for (let k = K.rowPtr[i], end = K.rowPtr[i + 1]; k < end; k++) {
+    for (let k = K.rowPtr[i], end = K.rowPtr[i + 1], enough = voters + VOTES_PER_ROW; k < end && voters < enough; k++) {
       if (isDual[K.colIdx[k]] || K.values[k] == 0) continue;
       vote += Math.sign(K.values[k]) * Math.sign(K.at(K.colIdx[k], i));
       voters++;

@@ -43,6 +43,11 @@ class Heap {
     return (this.current ??= createMemory(false));
   }
 
+  /** No block lies beyond this address. */
+  get top(): number {
+    return this.free.top;
+  }
+
   /** An empty memory that threads can share, for `moveTo`. */
   createShared(): WebAssembly.Memory {
     return createMemory(true);

@@ -11,6 +11,7 @@ export type PartKernel<Args extends (number | boolean)[]> = (
 export interface Team {
   readonly size: number;
   run(kernel: PartKernel<number[]>, parts: number, args: number[]): number;
+  mapAhead(bytes: number): void;
 }
 
 export const MAX_THREADS = 64;
@@ -41,6 +42,14 @@ export function partsFor(work: number): number {
 export function finePartsFor(work: number): number {
   const parts = partsFor(work);
   return Math.max(parts, Math.min(Math.max(8, 4 * parts), MAX_THREADS, Math.floor(work / WORK_PER_FINE_SHARE)));
+}
+
+/**
+ * Says that about `bytes` more memory will soon be written. The first write to a page takes the system longer than most
+ * kernels take to fill it, and a thread that would be idle can do that now.
+ */
+export function expectGrowth(bytes: number): void {
+  team?.mapAhead(bytes);
 }
 
 /** Runs all the shares of a job and returns the sum of their results. */

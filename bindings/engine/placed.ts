@@ -49,9 +49,10 @@ export function followerOrder(
   left: number,
   { placeOf, length }: Places,
 ): Indices {
-  const order = Indices.uninitialized(count);
-  withScratch((k) =>
-    k.followerOrder(K.address, top, count, left, placeOf.length, placeOf.address, length, order.address),
-  );
+  const [order, keys] = [Indices.uninitialized(count), Indices.uninitialized(count)];
+  const block = [K.address, top, count, left, placeOf.length] as const;
+  runParts(kernels().findLeaders, finePartsFor(K.entries), ...block, placeOf.address, keys.address);
+  withScratch((k) => k.followerOrder(count, keys.address, length, order.address));
+  keys.release();
   return order;
 }

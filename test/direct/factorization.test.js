@@ -136,6 +136,7 @@ describe("shares", () => {
   /** A team that runs the shares one after another, in either direction. */
   const teamOf = (size, backwards) => ({
     size,
+    mapAhead() {},
     run(kernel, parts, args) {
       const order = Array.from({ length: parts }, (_, part) => (backwards ? parts - 1 - part : part));
       return order.reduce((sum, part) => sum + (kernel(part, parts, ...args) ?? 0), 0);

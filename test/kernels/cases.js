@@ -19,7 +19,7 @@ function backwardTeam(size) {
     for (let part = parts - 1; part >= 0; part--) sum += kernel(part, parts, ...args) ?? 0;
     return sum;
   };
-  return { size, run };
+  return { size, run, mapAhead() {} };
 }
 
 /** Sizes around the widths of a SIMD value, a cache line, a slice and a window. */

@@ -1,6 +1,7 @@
 import { Arena } from "../arena.ts";
 import { Indices } from "../indices.ts";
 import { kernels, withScratch } from "../module.ts";
+import { expectGrowth } from "../parts.ts";
 import type { SparseMatrix } from "../sparse-matrix.ts";
 import { Vector } from "../vector.ts";
 import { balance } from "./balance.ts";
@@ -9,6 +10,8 @@ import { orderGraph, type Ordering } from "./ordering.ts";
 
 /** Rows are matched to columns where more than this share of the entries has no mirror image. */
 const LOPSIDED = 0.1;
+/** Few factorizations take less. */
+const FACTOR_BYTES_PER_ENTRY = 60;
 
 /** Equal for two matrices with the same pattern. */
 export function patternKey(matrix: SparseMatrix): string {
@@ -45,6 +48,8 @@ export class Analysis {
   constructor(matrix: SparseMatrix, ordering?: Ordering) {
     const k = kernels();
     const n = matrix.rows;
+    // Much of the analysis runs on one thread.
+    expectGrowth(FACTOR_BYTES_PER_ENTRY * matrix.entries);
     [this.tree, this.ordering, this.rowOrder] = Arena.temporarily((outer) => {
       let A = matrix;
       let pattern = graphOf(A);

@@ -59,15 +59,16 @@ export class Level {
   lanczos(steps: number): { alpha: number; beta: number }[] {
     const { layout, size, s } = this;
     const count = size * layout.lanes;
-    const dot = (u: number, v: number): number => kernels().levelDot(layout.single, count, u, v);
-    kernels().levelRandomize(layout.single, count, this.x);
+    const dot = (u: number, v: number): number =>
+      runParts(kernels().levelDot, finePartsFor(count), layout.single, count, u, v);
+    runParts(kernels().levelRandomize, finePartsFor(count), layout.single, count, this.x);
     // v and its predecessor are kept with their norms rather than normalized.
     let [v, before, norm, normBefore] = [this.x, this.spare, Math.sqrt(dot(this.x, this.x)), Infinity];
     const coefficients = [];
     for (let step = 0; step < Math.min(steps, s.length) && norm > 1e-4; step++) {
       layout.update(before, -norm / normBefore, before, 0, v, 1 / norm, this.A, v);
       const alpha = dot(before, v) / norm;
-      kernels().levelSum(layout.single, count, 1, before, -alpha / norm, v, before);
+      this.setSum(before, 1, before, -alpha / norm, v);
       [v, before, normBefore] = [before, v, norm];
       norm = Math.sqrt(dot(v, v));
       coefficients.push({ alpha, beta: norm });
@@ -82,7 +83,7 @@ export class Level {
     [this.b, this.x] = [b, x];
     try {
       cycle();
-      if (this.x !== x) kernels().levelSum(this.layout.single, this.size * this.layout.lanes, 1, this.x, 0, this.x, x);
+      if (this.x !== x) this.setSum(x, 1, this.x, 0, this.x);
     } finally {
       [this.b, this.x] = own;
       this.spare = spare;
@@ -95,7 +96,7 @@ export class Level {
     const [first, second] = weights;
     // From zero the first step is x = ω b, which folds into the second.
     if (fromZero && weights.length > 1) layout.update(this.x, first + second, b, 0, b, -first * second, A, b);
-    else if (fromZero) kernels().levelSum(layout.single, this.size * layout.lanes, first, b, 0, b, this.x);
+    else if (fromZero) this.setSum(this.x, first, b, 0, b);
     for (let step = fromZero ? 2 : 0; step < weights.length; step++) {
       const { x, spare } = this;
       layout.update(spare, 1, x, weights[step], b, -weights[step], A, x);
@@ -124,5 +125,11 @@ export class Level {
   /** x += P coarse.x */
   addCorrection(coarse: Level): void {
     this.layout.update(this.x, 1, this.x, 0, this.x, 1, this.transfer!.P, coarse.x);
+  }
+
+  /** y = a u + b v */
+  private setSum(y: number, a: number, u: number, b: number, v: number): void {
+    const count = this.size * this.layout.lanes;
+    runParts(kernels().levelSum, finePartsFor(count), this.layout.single, count, a, u, b, v, y);
   }
 }

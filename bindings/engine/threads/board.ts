@@ -13,10 +13,13 @@ const PAGES = 3;
 const UNFINISHED = LINE;
 const LEADER_ASLEEP = LINE + 1;
 const FAILED = LINE + 2;
+// The third has the pages of the memory that an idle helper should touch next.
+const NEXT_PAGE = 2 * LINE;
+const END_PAGE = 2 * LINE + 1;
 // Then a line for each share: whether it is open, whether its helper sleeps, and its result as a double.
-const openWord = (part: number): number => (2 + part) * LINE;
-const asleepWord = (part: number): number => openWord(part) + 1;
-const resultDouble = (part: number): number => openWord(part) / 2 + 1;
+const openWord = (share: number): number => (3 + share) * LINE;
+const asleepWord = (share: number): number => openWord(share) + 1;
+const resultDouble = (share: number): number => openWord(share) / 2 + 1;
 const FIRST_ARGUMENT = openWord(MAX_THREADS) / 2;
 
 /** Waking a thread takes as long as a small job, so a thread looks out this long before it sleeps. */
@@ -25,6 +28,8 @@ const LOOKS_PER_CLOCK_READING = 256;
 
 /**
  * The shared notice board of a team. The leader writes a job and opens its shares; whoever closes a share runs it.
+ * Share s is the s-th part from the end. The leader works from the first part on and the helpers from the last, so that
+ * from job to job each keeps to the same data, wherever they meet.
  * A job is not over while a share is running, so its description holds still for anyone who has claimed one.
  */
 export class Board {
@@ -47,9 +52,9 @@ export class Board {
     words[PAGES] = pages;
     words[UNFINISHED] = parts - 1;
     this.doubles.set(args, FIRST_ARGUMENT);
-    for (let part = 1; part < parts; part++) {
-      Atomics.store(words, openWord(part), 1);
-      if (Atomics.load(words, asleepWord(part))) Atomics.notify(words, openWord(part));
+    for (let share = 1; share < parts; share++) {
+      Atomics.store(words, openWord(share), 1);
+      if (Atomics.load(words, asleepWord(share))) Atomics.notify(words, openWord(share));
     }
   }
 
@@ -62,17 +67,17 @@ export class Board {
     return this.words[PAGES];
   }
 
-  claim(part: number): boolean {
-    return Atomics.load(this.words, openWord(part)) === 1 && Atomics.exchange(this.words, openWord(part), 0) === 1;
+  claim(share: number): boolean {
+    return Atomics.load(this.words, openWord(share)) === 1 && Atomics.exchange(this.words, openWord(share), 0) === 1;
   }
 
   /** Runs a share that this thread has claimed. */
-  run(part: number, kernels: PartKernel<number[]>[]): void {
+  run(share: number, kernels: PartKernel<number[]>[]): void {
     const { words, doubles } = this;
-    const args = [part, words[PARTS]] as [number, number, ...number[]];
+    const args = [words[PARTS] - share, words[PARTS]] as [number, number, ...number[]];
     for (let i = 0; i < words[ARGUMENT_COUNT]; i++) args.push(doubles[FIRST_ARGUMENT + i]);
     try {
-      doubles[resultDouble(part)] = kernels[words[KERNEL]](...args) ?? 0;
+      doubles[resultDouble(share)] = kernels[words[KERNEL]](...args) ?? 0;
     } catch {
       Atomics.store(words, FAILED, 1);
     }
@@ -80,8 +85,8 @@ export class Board {
       Atomics.notify(words, UNFINISHED);
   }
 
-  result(part: number): number {
-    return this.doubles[resultDouble(part)];
+  result(share: number): number {
+    return this.doubles[resultDouble(share)];
   }
 
   /** Whether a kernel threw in one of the opened shares. */
@@ -89,12 +94,27 @@ export class Board {
     return Atomics.load(this.words, FAILED) === 1;
   }
 
+  /** Asks the first helper to touch these pages, apart from those that it has, whenever it has no share to run. */
+  requestPages(first: number, end: number): void {
+    const { words } = this;
+    if (first > Atomics.load(words, NEXT_PAGE)) Atomics.store(words, NEXT_PAGE, first);
+    Atomics.store(words, END_PAGE, end);
+    Atomics.notify(words, openWord(1));
+  }
+
+  /** The next page to touch, unless there is none or this share is open. */
+  idlePage(share: number): number | undefined {
+    const { words } = this;
+    const wanted = share === 1 && Atomics.load(words, NEXT_PAGE) < Atomics.load(words, END_PAGE);
+    return wanted && Atomics.load(words, openWord(share)) === 0 ? Atomics.add(words, NEXT_PAGE, 1) : undefined;
+  }
+
   /** Blocks a helper until its share is opened. Another thread may still claim it first. */
-  awaitShare(part: number): void {
-    if (this.spinUntil(openWord(part), 1)) return;
-    Atomics.store(this.words, asleepWord(part), 1);
-    Atomics.wait(this.words, openWord(part), 0);
-    Atomics.store(this.words, asleepWord(part), 0);
+  awaitShare(share: number): void {
+    if (this.spinUntil(openWord(share), 1)) return;
+    Atomics.store(this.words, asleepWord(share), 1);
+    Atomics.wait(this.words, openWord(share), 0);
+    Atomics.store(this.words, asleepWord(share), 0);
   }
 
   /** Blocks the leader for about `milliseconds` at most; returns whether every share is done. */

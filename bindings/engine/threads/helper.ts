@@ -8,34 +8,47 @@ export interface Enlistment {
   memory: WebAssembly.Memory;
   board: SharedArrayBuffer;
   /** The share that this helper takes first, so that the same data stays in the same core's cache. */
-  ownPart: number;
+  ownShare: number;
 }
+
+const PAGE = 65536;
+const SYSTEM_PAGE = 4096;
 
 function refuse(): never {
   throw new Error("A kernel that runs in shares may not allocate.");
 }
 
-serveParent<Enlistment>(({ module, memory, board: buffer, ownPart }, reply) => {
+serveParent<Enlistment>(({ module, memory, board: buffer, ownShare }, reply) => {
   const host = { allocateBytes: refuse, resizeBytes: refuse, releaseBytes: refuse };
   const { exports } = new WebAssembly.Instance(module, { host, env: { memory } });
   const kernels = Object.values(exports) as PartKernel<number[]>[];
   const board = new Board(buffer);
   let pages = 0;
 
-  function attempt(part: number): void {
-    if (!board.claim(part)) return;
+  function attempt(share: number): void {
+    if (!board.claim(share)) return;
     if (pages !== board.pages) {
       // A thread learns late that another has grown the memory, and until then its bulk copies trap. This tells it now.
       memory.grow(0);
       pages = board.pages;
     }
-    board.run(part, kernels);
+    board.run(share, kernels);
+  }
+
+  /** Makes the system map a page, by a write that changes no bit. */
+  function touch(page: number): void {
+    const known = (): boolean => (page + 1) * PAGE <= memory.buffer.byteLength;
+    if (!known()) memory.grow(0);
+    if (!known()) return;
+    const words = new Int32Array(memory.buffer, page * PAGE, PAGE / 4);
+    for (let at = 0; at < words.length; at += SYSTEM_PAGE / 4) Atomics.compareExchange(words, at, 0, 0);
   }
 
   reply("ready");
   for (;;) {
-    board.awaitShare(ownPart);
-    attempt(ownPart);
-    for (let part = board.parts - 1; part > 0; part--) attempt(part);
+    for (let page; (page = board.idlePage(ownShare)) !== undefined;) touch(page);
+    board.awaitShare(ownShare);
+    attempt(ownShare);
+    for (let share = 1; share < board.parts; share++) attempt(share);
   }
 });

@@ -54,7 +54,7 @@ export class WorkerTeam implements Team {
     const board = new Board();
     const starts = await Promise.allSettled(
       Array.from({ length: Math.min(size, Math.max(2, coreCount())) - 1 }, (_, index) =>
-        startHelper({ module, memory: heap.memory, board: board.buffer, ownPart: index + 1 }),
+        startHelper({ module, memory: heap.memory, board: board.buffer, ownShare: index + 1 }),
       ),
     );
     const helpers = starts.flatMap((start) => (start.status === "fulfilled" ? [start.value] : []));
@@ -77,8 +77,13 @@ export class WorkerTeam implements Team {
       // Even after a trap, nobody may still be writing when the caller releases the memory.
       this.finishJob(parts);
     }
-    for (let part = 1; part < parts; part++) sum += board.result(part);
+    for (let part = 1; part < parts; part++) sum += board.result(parts - part);
     return sum;
+  }
+
+  mapAhead(bytes: number): void {
+    const end = Math.min(heap.top + bytes, heap.memory.buffer.byteLength);
+    this.board.requestPages(Math.ceil(heap.top / PAGE), Math.floor(end / PAGE));
   }
 
   /** Whether every helper is still there. */
@@ -93,7 +98,7 @@ export class WorkerTeam implements Team {
 
   private finishJob(parts: number): void {
     const { board } = this;
-    for (let part = 1; part < parts; part++) if (board.claim(part)) board.run(part, this.kernels);
+    for (let share = parts - 1; share > 0; share--) if (board.claim(share)) board.run(share, this.kernels);
     for (let checks = 0; !board.awaitEnd(CHECK_MILLISECONDS); checks++) {
       if (checks === MOST_CHECKS) throw this.disband("it does not answer");
       if (!this.helpers.some((helper) => helper.hasStopped())) continue;
