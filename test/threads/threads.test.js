@@ -103,14 +103,20 @@ describe("threads", () => {
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
       spy.mockRestore();
       this.announce(...job);
-      this.claim(1);
+      this.claim();
     });
     expect(() => solve(K, b, CG)).toThrow(failure("worker-failed"));
     expect(solve(K, b, CG).converged).toBe(true);
   });
 
-  test("a trap in a share gives an error", async () => {
+  test("a trap in a helper's share gives an error", async () => {
     await init({ threads: 2 });
+    const spy = vi.spyOn(Board.prototype, "announce").mockImplementationOnce(function (...job) {
+      spy.mockRestore();
+      this.announce(...job);
+      // Or the leader might take that share itself.
+      this.awaitFinished(1, 10_000);
+    });
     const beyondTheEnd = () => runParts(kernels().copyVector, 2, 20, 2 ** 32 - 8, 2 ** 32 - 8);
     expect(beyondTheEnd).toThrow(failure("worker-failed"));
   });

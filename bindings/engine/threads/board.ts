@@ -1,65 +1,72 @@
 import { MAX_THREADS, type PartKernel } from "../parts.ts";
 
-const MAX_ARGUMENTS = 32;
+// This code runs for every job. It has few loops and little else, because whatever the engine finds hot it compiles, on
+// a core that a worker needs.
+
+/** A kernel ignores arguments beyond its own, so each is called with this many. */
+const ARGUMENTS = 16;
 /** Words that different threads write lie this many 32-bit words apart, on cache lines of their own. */
 const LINE = 32;
 
 // The first line describes the job.
 const KERNEL = 0;
-const PARTS = 1;
-const ARGUMENT_COUNT = 2;
-const PAGES = 3;
-// The second counts it down.
-const UNFINISHED = LINE;
-const LEADER_ASLEEP = LINE + 1;
-const FAILED = LINE + 2;
-// The third has the pages of the memory that an idle helper should touch next.
-const NEXT_PAGE = 2 * LINE;
-const END_PAGE = 2 * LINE + 1;
-// Then a line for each share: whether it is open, whether its helper sleeps, and its result as a double.
-const openWord = (share: number): number => (3 + share) * LINE;
-const asleepWord = (share: number): number => openWord(share) + 1;
-const resultDouble = (share: number): number => openWord(share) / 2 + 1;
-const FIRST_ARGUMENT = openWord(MAX_THREADS) / 2;
+const PAGES = 1;
+// The second has the shares that nobody has claimed, the last one that a helper has, and the helpers that sleep.
+const OPEN = LINE;
+const LAST_CLAIMED = LINE + 1;
+const SLEEPERS = LINE + 2;
+// The third has the shares that helpers have finished.
+const FINISHED = 2 * LINE;
+const LEADER_ASLEEP = 2 * LINE + 1;
+const FAILED = 2 * LINE + 2;
+// The fourth has the pages of the memory that an idle helper should touch next.
+const NEXT_PAGE = 3 * LINE;
+const END_PAGE = 3 * LINE + 1;
+// Then the arguments and the result of each share, as doubles.
+const ARGUMENT_BYTES = 4 * 4 * LINE;
+const RESULT_BYTES = ARGUMENT_BYTES + 8 * ARGUMENTS;
 
-/** Waking a thread takes as long as a small job, so a thread looks out this long before it sleeps. */
-const SPIN_MILLISECONDS = 0.3;
-const LOOKS_PER_CLOCK_READING = 256;
+/** Waking a thread takes as long as a small job, so a thread looks this often, for some 0.3 ms, before it sleeps. */
+const LOOKS = 40_000;
+
+/** Returns the word once it is at least `least`, or when patience has run out. */
+function watch(words: Int32Array, word: number, least: number): number {
+  let value = Atomics.load(words, word);
+  for (let look = 0; value < least && look < LOOKS; look++) value = Atomics.load(words, word);
+  return value;
+}
 
 /**
- * The shared notice board of a team. The leader writes a job and opens its shares; whoever closes a share runs it.
- * Share s is the s-th part from the end. The leader works from the first part on and the helpers from the last, so that
- * from job to job each keeps to the same data, wherever they meet.
+ * The shared notice board of a team. The leader writes a job and takes its shares from the first on. The helpers take
+ * them from the last, so that from job to job each side keeps to the same data, wherever they meet.
+ *
  * A job is not over while a share is running, so its description holds still for anyone who has claimed one.
  */
 export class Board {
   readonly buffer: SharedArrayBuffer;
+  /** What the shares of helpers have returned. */
+  readonly results: Float64Array;
   private readonly words: Int32Array;
-  private readonly doubles: Float64Array;
+  private readonly given: Float64Array;
+  private readonly own = new Float64Array(ARGUMENTS);
 
-  constructor(buffer = new SharedArrayBuffer(8 * (FIRST_ARGUMENT + MAX_ARGUMENTS))) {
+  constructor(buffer = new SharedArrayBuffer(RESULT_BYTES + 8 * MAX_THREADS)) {
     this.buffer = buffer;
     this.words = new Int32Array(buffer);
-    this.doubles = new Float64Array(buffer);
+    this.given = new Float64Array(buffer, ARGUMENT_BYTES, ARGUMENTS);
+    this.results = new Float64Array(buffer, RESULT_BYTES, MAX_THREADS);
   }
 
   /** Opens every share but the first, which is the leader's. */
   announce(kernel: number, parts: number, args: number[], pages: number): void {
-    const { words } = this;
+    const { words, given } = this;
     words[KERNEL] = kernel;
-    words[PARTS] = parts;
-    words[ARGUMENT_COUNT] = args.length;
     words[PAGES] = pages;
-    words[UNFINISHED] = parts - 1;
-    this.doubles.set(args, FIRST_ARGUMENT);
-    for (let share = 1; share < parts; share++) {
-      Atomics.store(words, openWord(share), 1);
-      if (Atomics.load(words, asleepWord(share))) Atomics.notify(words, openWord(share));
-    }
-  }
-
-  get parts(): number {
-    return this.words[PARTS];
+    words[LAST_CLAIMED] = given[1] = parts;
+    words[FINISHED] = 0;
+    given.set(args, 2);
+    Atomics.store(words, OPEN, parts - 1);
+    if (Atomics.load(words, SLEEPERS) > 0) Atomics.notify(words, OPEN, parts - 1);
   }
 
   /** The size of the memory when the job was announced. */
@@ -67,74 +74,68 @@ export class Board {
     return this.words[PAGES];
   }
 
-  claim(share: number): boolean {
-    return Atomics.load(this.words, openWord(share)) === 1 && Atomics.exchange(this.words, openWord(share), 0) === 1;
+  /** Whether there was a share left, which this thread then has to run. */
+  claim(): boolean {
+    return Atomics.sub(this.words, OPEN, 1) > 0;
   }
 
-  /** Runs a share that this thread has claimed. */
-  run(share: number, kernels: PartKernel<number[]>[]): void {
-    const { words, doubles } = this;
-    const args = [words[PARTS] - share, words[PARTS]] as [number, number, ...number[]];
-    for (let i = 0; i < words[ARGUMENT_COUNT]; i++) args.push(doubles[FIRST_ARGUMENT + i]);
+  /** Takes back the shares that are left, and returns their number. */
+  withdraw(): number {
+    return Math.max(0, Atomics.exchange(this.words, OPEN, 0));
+  }
+
+  /** Runs the share that a helper has claimed. */
+  runClaimed(kernels: PartKernel<number[]>[]): void {
+    const { words, own } = this;
+    own.set(this.given);
+    const part = (own[0] = Atomics.sub(words, LAST_CLAIMED, 1) - 1);
     try {
-      doubles[resultDouble(share)] = kernels[words[KERNEL]](...args) ?? 0;
+      this.results[part] = Reflect.apply(kernels[words[KERNEL]], undefined, own) ?? 0;
     } catch {
       Atomics.store(words, FAILED, 1);
     }
-    if (Atomics.sub(words, UNFINISHED, 1) === 1 && Atomics.load(words, LEADER_ASLEEP))
-      Atomics.notify(words, UNFINISHED);
+    Atomics.add(words, FINISHED, 1);
+    if (Atomics.load(words, LEADER_ASLEEP)) Atomics.notify(words, FINISHED);
   }
 
-  result(share: number): number {
-    return this.doubles[resultDouble(share)];
-  }
-
-  /** Whether a kernel threw in one of the opened shares. */
+  /** Whether a kernel threw in the share of a helper. */
   get failed(): boolean {
     return Atomics.load(this.words, FAILED) === 1;
   }
 
-  /** Asks the first helper to touch these pages, apart from those that it has, whenever it has no share to run. */
+  /** Asks the helpers to touch these pages, apart from those that they have, whenever they have no share to run. */
   requestPages(first: number, end: number): void {
     const { words } = this;
     if (first > Atomics.load(words, NEXT_PAGE)) Atomics.store(words, NEXT_PAGE, first);
     Atomics.store(words, END_PAGE, end);
-    Atomics.notify(words, openWord(1));
+    Atomics.notify(words, OPEN, 1);
   }
 
-  /** The next page to touch, unless there is none or this share is open. */
-  idlePage(share: number): number | undefined {
+  /** The next page to touch, unless there is none or a share is open. */
+  idlePage(): number | undefined {
     const { words } = this;
-    const wanted = share === 1 && Atomics.load(words, NEXT_PAGE) < Atomics.load(words, END_PAGE);
-    return wanted && Atomics.load(words, openWord(share)) === 0 ? Atomics.add(words, NEXT_PAGE, 1) : undefined;
+    const wanted = Atomics.load(words, NEXT_PAGE) < Atomics.load(words, END_PAGE);
+    return wanted && Atomics.load(words, OPEN) <= 0 ? Atomics.add(words, NEXT_PAGE, 1) : undefined;
   }
 
-  /** Blocks a helper until its share is opened. Another thread may still claim it first. */
-  awaitShare(share: number): void {
-    if (this.spinUntil(openWord(share), 1)) return;
-    Atomics.store(this.words, asleepWord(share), 1);
-    Atomics.wait(this.words, openWord(share), 0);
-    Atomics.store(this.words, asleepWord(share), 0);
-  }
-
-  /** Blocks the leader for about `milliseconds` at most; returns whether every share is done. */
-  awaitEnd(milliseconds: number): boolean {
+  /** Blocks a helper until a share is opened. Another thread may still claim it first. */
+  awaitShare(): void {
     const { words } = this;
-    if (this.spinUntil(UNFINISHED, 0)) return true;
+    const open = watch(words, OPEN, 1);
+    if (open > 0) return;
+    Atomics.add(words, SLEEPERS, 1);
+    Atomics.wait(words, OPEN, open);
+    Atomics.sub(words, SLEEPERS, 1);
+  }
+
+  /** Blocks the leader for about `milliseconds` at most; returns whether the helpers have finished `count` shares. */
+  awaitFinished(count: number, milliseconds: number): boolean {
+    const { words } = this;
+    const finished = watch(words, FINISHED, count);
+    if (finished === count) return true;
     Atomics.store(words, LEADER_ASLEEP, 1);
-    const unfinished = Atomics.load(words, UNFINISHED);
-    if (unfinished > 0) Atomics.wait(words, UNFINISHED, unfinished, milliseconds);
+    Atomics.wait(words, FINISHED, finished, milliseconds);
     Atomics.store(words, LEADER_ASLEEP, 0);
-    return Atomics.load(words, UNFINISHED) === 0;
-  }
-
-  private spinUntil(word: number, value: number): boolean {
-    for (let deadline: number | undefined; ;) {
-      for (let look = 0; look < LOOKS_PER_CLOCK_READING; look++) {
-        if (Atomics.load(this.words, word) === value) return true;
-      }
-      const now = performance.now();
-      if (now > (deadline ??= now + SPIN_MILLISECONDS)) return false;
-    }
+    return Atomics.load(words, FINISHED) === count;
   }
 }

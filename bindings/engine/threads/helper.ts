@@ -7,8 +7,6 @@ export interface Enlistment {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
   board: SharedArrayBuffer;
-  /** The share that this helper takes first, so that the same data stays in the same core's cache. */
-  ownShare: number;
 }
 
 const PAGE = 65536;
@@ -18,21 +16,22 @@ function refuse(): never {
   throw new Error("A kernel that runs in shares may not allocate.");
 }
 
-serveParent<Enlistment>(({ module, memory, board: buffer, ownShare }, reply) => {
+serveParent<Enlistment>(({ module, memory, board: buffer }, reply) => {
   const host = { allocateBytes: refuse, resizeBytes: refuse, releaseBytes: refuse };
   const { exports } = new WebAssembly.Instance(module, { host, env: { memory } });
   const kernels = Object.values(exports) as PartKernel<number[]>[];
   const board = new Board(buffer);
   let pages = 0;
 
-  function attempt(share: number): void {
-    if (!board.claim(share)) return;
-    if (pages !== board.pages) {
-      // A thread learns late that another has grown the memory, and until then its bulk copies trap. This tells it now.
-      memory.grow(0);
-      pages = board.pages;
+  function runShares(): void {
+    while (board.claim()) {
+      if (pages !== board.pages) {
+        // A thread learns late that another has grown the memory, and until then its bulk copies trap. This tells it now.
+        memory.grow(0);
+        pages = board.pages;
+      }
+      board.runClaimed(kernels);
     }
-    board.run(share, kernels);
   }
 
   /** Makes the system map a page, by a write that changes no bit. */
@@ -46,9 +45,8 @@ serveParent<Enlistment>(({ module, memory, board: buffer, ownShare }, reply) => 
 
   reply("ready");
   for (;;) {
-    for (let page; (page = board.idlePage(ownShare)) !== undefined;) touch(page);
-    board.awaitShare(ownShare);
-    attempt(ownShare);
-    for (let share = 1; share < board.parts; share++) attempt(share);
+    for (let page; (page = board.idlePage()) !== undefined;) touch(page);
+    board.awaitShare();
+    runShares();
   }
 });

@@ -37,8 +37,7 @@ export class WorkerTeam implements Team {
   readonly size: number;
   private readonly board: Board;
   private readonly helpers: Remote[];
-  private readonly kernels = Object.values(kernels()) as PartKernel<number[]>[];
-  private readonly kernelNumbers = new Map(this.kernels.map((kernel, number) => [kernel, number]));
+  private readonly kernelNumbers = new Map(Object.values(kernels()).map((kernel, number) => [kernel, number]));
   private death: string | undefined;
 
   private constructor(size: number, board: Board, helpers: Remote[]) {
@@ -53,8 +52,8 @@ export class WorkerTeam implements Team {
     const module = await shareKernels();
     const board = new Board();
     const starts = await Promise.allSettled(
-      Array.from({ length: Math.min(size, Math.max(2, coreCount())) - 1 }, (_, index) =>
-        startHelper({ module, memory: heap.memory, board: board.buffer, ownShare: index + 1 }),
+      Array.from({ length: Math.min(size, Math.max(2, coreCount())) - 1 }, () =>
+        startHelper({ module, memory: heap.memory, board: board.buffer }),
       ),
     );
     const helpers = starts.flatMap((start) => (start.status === "fulfilled" ? [start.value] : []));
@@ -70,14 +69,16 @@ export class WorkerTeam implements Team {
     const number = this.kernelNumbers.get(kernel);
     if (number === undefined) throw new SaddlepointError("internal", "Only a current kernel can run in shares.");
     board.announce(number, parts, args, heap.memory.buffer.byteLength / PAGE);
-    let sum: number;
+    let sum = 0;
+    let own = 0;
     try {
-      sum = kernel(0, parts, ...args) ?? 0;
+      do sum += kernel(own++, parts, ...args) ?? 0;
+      while (board.claim());
     } finally {
       // Even after a trap, nobody may still be writing when the caller releases the memory.
-      this.finishJob(parts);
+      this.awaitHelpers(parts - own - board.withdraw());
     }
-    for (let part = 1; part < parts; part++) sum += board.result(parts - part);
+    for (let part = own; part < parts; part++) sum += board.results[part];
     return sum;
   }
 
@@ -96,15 +97,14 @@ export class WorkerTeam implements Team {
     for (const helper of this.helpers) helper.terminate();
   }
 
-  private finishJob(parts: number): void {
+  private awaitHelpers(shares: number): void {
     const { board } = this;
-    for (let share = parts - 1; share > 0; share--) if (board.claim(share)) board.run(share, this.kernels);
-    for (let checks = 0; !board.awaitEnd(CHECK_MILLISECONDS); checks++) {
+    for (let checks = 0; !board.awaitFinished(shares, CHECK_MILLISECONDS); checks++) {
       if (checks === MOST_CHECKS) throw this.disband("it does not answer");
       if (!this.helpers.some((helper) => helper.hasStopped())) continue;
       // The others get a moment to stop writing.
       this.stop();
-      board.awaitEnd(CHECK_MILLISECONDS);
+      board.awaitFinished(shares, CHECK_MILLISECONDS);
       throw this.disband("it was terminated");
     }
     if (board.failed) throw this.disband("a kernel trapped, which is a fault in saddlepoint; please report it");
