@@ -2,6 +2,8 @@ import { shareStart } from "../memory/parts";
 import { Ints } from "../memory/span";
 import { Csr } from "../sparse/csr";
 
+const CHUNK = 4096;
+
 export function findRoot(parent: Ints, i: i32): i32 {
   while (parent[i] != i) {
     parent[i] = parent[parent[i]];
@@ -41,12 +43,23 @@ function firstNeighbour(K: Csr, i: i32): i32 {
   return i;
 }
 
+/** Joins those of some unknowns that are not in the first tree with their neighbours; returns how many trees merged. */
+function joinOutsiders(K: Csr, parent: Ints, first: i32, last: i32): i32 {
+  let merged = 0;
+  for (let i = first; i < last; i++) {
+    parent[i] = parent[parent[i]];
+    if (parent[i] != 0) merged += joinNeighbours(K, parent, i);
+  }
+  return merged;
+}
+
 /** Turns that forest into the numbers of the connected components of K, and returns how many there are. */
 export function labelComponents(K: Csr, roots: i32, labels: Ints): i32 {
   const n = K.rows;
-  // A parent comes before its children, so one pass in order takes each unknown to its root, or to its root's number.
-  for (let i = 0; roots > 1 && i < n; i++) labels[i] = labels[labels[i]];
-  for (let i = n - 1; roots > 1 && i >= 0; i--) roots -= joinNeighbours(K, labels, i);
+  // On a connected mesh the first tree soon takes in the others, and few rows are read.
+  for (let i = 0; roots > 1 && i < n; i += CHUNK) roots -= joinOutsiders(K, labels, i, min(i + CHUNK, n));
+  for (let i = 0; roots > 1 && i < n; i++) if (labels[i] == 0) roots -= joinNeighbours(K, labels, i);
+  // A parent comes before its children, so one pass in order takes each unknown to its root's number.
   if (roots == 1) labels.clear(n);
   else for (let i = 0, next = 0; i < n; i++) labels[i] = labels[i] == i ? next++ : labels[labels[i]];
   return roots;
