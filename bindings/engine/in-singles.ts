@@ -1,6 +1,6 @@
 import type { LevelMatrix } from "./multigrid/layout.ts";
 import type { Placement } from "./multigrid/placement.ts";
-import type { Singles } from "./singles.ts";
+import type { Measure, Singles } from "./singles.ts";
 import type { Vector } from "./vector.ts";
 
 // What an operator may offer so that a whole iteration can run in single precision.
@@ -14,12 +14,9 @@ export interface InverseInSingles {
   matrix?: LevelMatrix;
 }
 
-/** A preconditioner together with its K, both scaled to fit single precision. */
-export interface SystemInSingles {
+/** A preconditioner with its K, both scaled to fit singles. It measures residuals that entered with factor 1. */
+export interface SystemInSingles extends Measure {
   readonly length: number;
-  /** With these weights and this unit, a residual that entered with the factor 1 has its own norm. */
-  readonly weights: Singles;
-  readonly unit: number;
   /** Brings factor · r in as a residual. */
   enter(r: Vector, factor: number, singles: Singles): void;
   /** Brings factor · singles out as a solution. */

@@ -13,7 +13,7 @@ const ERROR = { expected: 1e-4, most: 0.05 };
 const MARGIN = 30;
 const DEEPEST_FALL = 1e-3;
 const LONGEST_STRETCH = 20;
-/** The norm that b gets, so that the squares of residuals from 1e-16 to 1e9 times it are normal singles. */
+/** The norm that b gets, so that the squares of residuals from 1e-16 to 1e9 times it fit singles. */
 const START_NORM = 1e9;
 
 /** A recurrence that starts from the iterate d = 0, whose residual is r. It returns when it breaks down or is stopped. */

@@ -3,7 +3,7 @@ import type { InverseInSingles, SystemInSingles } from "../../engine/in-singles.
 import { Layout, type LevelMatrix } from "../../engine/multigrid/layout.ts";
 import { Placement } from "../../engine/multigrid/placement.ts";
 import { followerOrder, isScattered, placedBlock } from "../../engine/placed.ts";
-import { Singles, paddedLength } from "../../engine/singles.ts";
+import { Singles, paddedLength, type Measure } from "../../engine/singles.ts";
 import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
 import { Vector } from "../../engine/vector.ts";
 
@@ -23,8 +23,13 @@ function following(K: SparseMatrix, side: Side, leader: Side): Side {
   return { ...side, placement: new Placement(layout, Vector.uninitialized(s.length).gather(s, order), order) };
 }
 
-/** The blocks of S K S, and the weights that undo S in a residual. */
-function scaledBlocks(K: SparseMatrix, primal: Side, dual: Side, plain: Layout) {
+/** The blocks of S K S, and the measure that undoes S in a residual. */
+interface ScaledBlocks extends Record<"A" | "Bt" | "B" | "minusC", LevelMatrix>, Measure {
+  /** Where the dual part of a vector begins. */
+  split: number;
+}
+
+function scaledBlocks(K: SparseMatrix, primal: Side, dual: Side, plain: Layout): ScaledBlocks {
   const split = paddedLength(primal.placement.length);
   const weights = Singles.zeros(split + dual.placement.length);
   const least = Math.min(primal.placement.s.min(), dual.placement.s.min());

@@ -108,17 +108,12 @@ export function buildHierarchy(
 
   /** Finishes the current level and moves on to the next; false if it was the last. */
   function descend(coarseMatrices: Arena): boolean {
+    // Below a level that is visited twice, an inexact coarse matrix could make the cycle indefinite.
+    const lumping = settings.coarseMatrix === "lumped" && A === fine;
     const coarsening =
       "nodeOf" in nearNull
         ? coarsenNodes(A, diagonal, nearNull, level, settings.threshold)
-        : coarsenScalar(
-            A,
-            diagonal,
-            nearNull,
-            level,
-            settings.threshold,
-            settings.coarseMatrix === "lumped" && A === fine,
-          );
+        : coarsenScalar(A, diagonal, nearNull, level, settings.threshold, lumping);
     if (settings.smoother === "gauss-seidel") level.keepRows(A === fine ? A : A.moveTo(kept));
     stages.push({ level, smooth: createSmoother(settings.smoother, settings.sweeps, level, coarsening.radius) });
     if (!coarsening.next || stages.length === MOST_LEVELS) return false;
