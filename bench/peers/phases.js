@@ -3,12 +3,12 @@ import { readFileSync } from "node:fs";
 
 /** The first pattern that matches a kernel's place in assembly/ names its phase. */
 export const PHASES = {
-  "Products with K and its blocks": /^sliced\/product|productByRows/,
-  "Multigrid cycles": /^multigrid\/(cycle|coarsest)/,
-  "Multigrid set-up": /^multigrid/,
+  "Products in double precision": /^sliced\/product|productByRows/,
+  "Cycles and products in single precision": /^multigrid\/(cycle|coarsest)/,
+  "Multigrid set-up": /^multigrid\/(?!placement)/,
   "SIMD layouts": /^sliced/,
   "Gram-Schmidt": /^vectors\/basis/,
-  "Other vector work": /^vectors/,
+  "Other vector work": /^(vectors|multigrid)/,
   Ordering: /^ordering/,
   "Factorization and its solves": /^(direct|dense|incomplete|triangular)/,
   "Checks, detection and matrix algebra": /./,

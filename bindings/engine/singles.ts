@@ -1,5 +1,5 @@
 import { kernels } from "./module.ts";
-import { partsFor, runParts } from "./parts.ts";
+import { finePartsFor, partsFor, runParts } from "./parts.ts";
 import { Vector } from "./vector.ts";
 
 /** The length of `Singles` is a multiple of this: one cache line. */
@@ -44,6 +44,12 @@ export class Singles {
 
   clear(): this {
     this.bits.fill(0);
+    return this;
+  }
+
+  /** Entries in [−1, 1) that depend on the length alone. */
+  randomize(): this {
+    runParts(kernels().levelRandomize, finePartsFor(this.length), true, this.length, this.address);
     return this;
   }
 

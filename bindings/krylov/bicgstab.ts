@@ -58,7 +58,11 @@ function inSingles(system: SystemInSingles): SingleRun {
     system.advance(r, z, image);
     return z;
   });
-  return (r, d, monitor) => run(r, shadow.setSum(1 / r.norm(), r, 0, r), d, monitor);
+  return (r, d, monitor) => {
+    // Against b alone a later residual may be orthogonal, and in singles that breakdown would pass for noise.
+    shadow.setSum(1 / r.norm(), r, 1 / shadow.randomize().norm(), shadow);
+    run(r, shadow, d, monitor);
+  };
 }
 
 /**

@@ -108,6 +108,22 @@ describe("Bi-CGSTAB on singles", () => {
     solver.dispose();
   });
 
+  test("is not slowed down where the first step clears the only block of b", () => {
+    const L = laplacian([120, 120], { neumann: true });
+    const edges = Array.from({ length: L.rows }, (_, i) =>
+      [...entriesOf(L, i)].filter(([j]) => j > i).map(([j]) => [i, j]),
+    ).flat();
+    const A = csrFromRows(edges.length, edges.length, (k) => [[k, 2 + Math.sin(k / 300)]]);
+    const Bt = csrFromRows(edges.length, L.rows, (k) => edges[k].map((node, end) => [node, end ? -1 : 1]));
+    const B = { rows: Bt.cols, cols: Bt.rows, colPtr: Bt.rowPtr, rowIdx: Bt.colIdx, values: Bt.values };
+    const f = edges.map((_, k) => Math.sin(k / 999));
+    const [single, double] = [amg({ cycle: "W" }), { type: "amg", cycle: "W" }].map((solver) => {
+      const preconditioner = { type: "block", form: "full", a: "jacobi", schur: { solver } };
+      return solve({ A, B }, { f }, { method: "bicgstab", preconditioner }).iterations;
+    });
+    expect(single).toBeLessThanOrEqual(double + 1);
+  });
+
   test("stops where it is told to, with the iterate that it has", () => {
     const result = solve(K, b, { ...planWith(amg()), maxIterations: 2, onFailure: "return" });
     expect(result).toMatchObject({ reason: "max-iterations", iterations: 2, notes: [] });
