@@ -4,10 +4,14 @@ import { fileURLToPath } from "node:url";
 import { PYTHON, pythonEnvironment } from "../workloads/tools.js";
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
-const canPin = spawnSync("taskset", ["-c", "0", "true"]).status === 0;
+const canPin = spawnSync("taskset", ["-c", "1", "true"]).status === 0;
+
+/** The core of one-thread runs. A shared host slows one core at a time, so they use both that two threads use. */
+let core = 0;
 
 function run(command, cores, env = process.env) {
-  const [program, ...args] = canPin && cores ? ["taskset", "-c", `0-${cores - 1}`, ...command] : command;
+  const list = cores === 1 ? `${core}` : `0-${cores - 1}`;
+  const [program, ...args] = canPin && cores ? ["taskset", "-c", list, ...command] : command;
   return JSON.parse(execFileSync(program, args, { env, encoding: "utf8" }).trim().split("\n").at(-1));
 }
 
@@ -26,7 +30,10 @@ export const median = (runs, key = "seconds") => runs.toSorted((a, b) => a[key] 
 /** Runs the contenders in turn, so that a slow minute hits them all, and returns the median run of each. */
 export function medians(rounds, contenders) {
   const runs = contenders.map(() => []);
-  for (let round = 0; round < rounds; round++) contenders.forEach((contender, i) => runs[i].push(contender()));
+  for (let round = 0; round < rounds; round++) {
+    core = round % 2;
+    contenders.forEach((contender, i) => runs[i].push(contender()));
+  }
   const failed = runs.flat().find(({ solved }) => !solved);
   if (failed) throw new Error(`A run did not reach a true residual of 1e-8: ${JSON.stringify(failed)}`);
   return runs.map((own) => median(own));

@@ -1,5 +1,5 @@
 import { kernels } from "./module.ts";
-import { finePartsFor, partsFor, runParts } from "./parts.ts";
+import { finePartsFor, runParts } from "./parts.ts";
 import { Vector } from "./vector.ts";
 
 /** The length of `Singles` is a multiple of this: one cache line. */
@@ -49,7 +49,7 @@ export class Singles {
 
   /** Entries in [−1, 1) that depend on the length alone. */
   randomize(): this {
-    runParts(kernels().levelRandomize, finePartsFor(this.length), true, this.length, this.address);
+    runParts(kernels().levelRandomize, this.parts, true, this.length, this.address);
     return this;
   }
 
@@ -124,6 +124,6 @@ export class Singles {
   }
 
   private get parts(): number {
-    return partsFor(this.length / 2);
+    return finePartsFor(this.length / 2);
   }
 }

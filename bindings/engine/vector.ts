@@ -3,7 +3,7 @@ import { Arena } from "./arena.ts";
 import { doublesAt, heap } from "./heap.ts";
 import type { Indices } from "./indices.ts";
 import { kernels } from "./module.ts";
-import { finePartsFor, partsFor, runParts } from "./parts.ts";
+import { finePartsFor, runParts } from "./parts.ts";
 
 /** Between these, a sum of squares has neither overflowed nor lost its small terms. */
 const SAFE_SQUARES = { min: 1e-280, max: 1e280 };
@@ -72,7 +72,7 @@ export class Vector {
 
   /** Entries in [−1, 1) that depend on the seed alone. */
   randomize(seed: number): this {
-    runParts(kernels().randomEntries, this.fineParts, this.length, seed, this.address);
+    runParts(kernels().randomEntries, this.parts, this.length, seed, this.address);
     return this;
   }
 
@@ -123,31 +123,31 @@ export class Vector {
 
   /** thisᵢ = 1 / thisᵢ, and `forZero` in place of 1 / 0. */
   invert(forZero: number = 0): this {
-    runParts(kernels().invertEntries, this.fineParts, this.length, this.address, forZero, this.address);
+    runParts(kernels().invertEntries, this.parts, this.length, this.address, forZero, this.address);
     return this;
   }
 
   abs(): this {
-    runParts(kernels().absoluteEntries, this.fineParts, this.length, this.address, this.address);
+    runParts(kernels().absoluteEntries, this.parts, this.length, this.address, this.address);
     return this;
   }
 
   sqrt(): this {
-    runParts(kernels().rootEntries, this.fineParts, this.length, this.address, this.address);
+    runParts(kernels().rootEntries, this.parts, this.length, this.address, this.address);
     return this;
   }
 
   /** thisᵢ = x[indicesᵢ]; x is another vector. */
   gather(x: Vector, indices: Indices): this {
     requireLength(indices, this.length);
-    runParts(kernels().gatherEntries, this.fineParts, this.length, indices.address, x.address, this.address);
+    runParts(kernels().gatherEntries, this.parts, this.length, indices.address, x.address, this.address);
     return this;
   }
 
   /** this[indicesᵢ] = xᵢ; x is another vector, and no index is repeated. */
   scatter(x: Vector, indices: Indices): this {
     requireLength(indices, x.length);
-    runParts(kernels().scatterEntries, x.fineParts, x.length, indices.address, x.address, this.address);
+    runParts(kernels().scatterEntries, x.parts, x.length, indices.address, x.address, this.address);
     return this;
   }
 
@@ -161,7 +161,7 @@ export class Vector {
   }
 
   sum(): number {
-    return runParts(kernels().sumEntries, this.fineParts, this.length, this.address);
+    return runParts(kernels().sumEntries, this.parts, this.length, this.address);
   }
 
   max(): number {
@@ -179,10 +179,7 @@ export class Vector {
 
   /** The first position of a NaN or an infinity, or −1. */
   findNonFinite(): number {
-    const { fineParts, length, address } = this;
-    return runParts(kernels().dotVectors, fineParts, length, address, address) < Infinity
-      ? -1
-      : kernels().findNonFinite(length, address);
+    return this.dot(this) < Infinity ? -1 : kernels().findNonFinite(this.length, this.address);
   }
 
   moveTo(arena: Arena): this {
@@ -196,11 +193,6 @@ export class Vector {
   }
 
   private get parts(): number {
-    return partsFor(this.length);
-  }
-
-  /** For kernels that run once or twice, during set-up. */
-  private get fineParts(): number {
     return finePartsFor(this.length);
   }
 

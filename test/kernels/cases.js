@@ -9,7 +9,8 @@ import { csrFromRows, randomStream } from "../support/systems.js";
 // Real jobs are shared only from tens of thousands of entries on.
 vi.mock("../../bindings/engine/parts.ts", async (original) => {
   const parts = await original();
-  return { ...parts, partsFor: (work) => Math.min(parts.threadCount(), 1 + Math.floor(work / 256)) };
+  const partsFor = (work) => Math.min(parts.threadCount(), 1 + Math.floor(work / 256));
+  return { ...parts, partsFor, finePartsFor: partsFor };
 });
 
 /** Runs the last share first, so that a share which leans on an earlier one fails. */
