@@ -20,10 +20,9 @@ const START_NORM = 1e9;
 export type SingleRun = (r: Singles, d: Singles, monitor: StepMonitor) => void;
 
 /**
- * Runs a recurrence on singles, and now and then adds its iterate to x and replaces its residual by the true one (van
- * der Vorst and Ye, Residual replacement strategies for Krylov subspace iterative methods for the convergence of true
- * residuals). The recurrence goes on undisturbed, and x reaches double precision. Where that fails, the iteration
- * from `inDoubles` takes over, for this right side and all later ones.
+ * Runs a recurrence on singles, and now and then adds its iterate to x and replaces its residual by the true one. The
+ * recurrence goes on undisturbed, and x reaches double precision. Where that fails, the iteration from `inDoubles`
+ * takes over, for this right side and all later ones.
  */
 export function withReplacement(
   matrix: SparseMatrix,
