@@ -65,6 +65,8 @@ export class Analysis {
       const tree = outer.run(() => withScratch(() => k.assemblyTree(chosen.tree, n, nodes.vertexOf.address)));
       return [tree, chosen.ordering, rowOrder] as const;
     });
+    // No factorization need follow, so idle threads go back to sleep.
+    expectGrowth(0);
     this.flops = k.factorFlops(this.tree);
   }
 
