@@ -34,7 +34,7 @@ function smoothRow(
   columns[start] = aggregateOf[i];
   entries[start] = 0;
   placeOf[aggregateOf[i]] = start;
-  for (let k = G.starts[i], last = omega > 0 ? G.ends[i] : k; k < last; k++) {
+  for (let k = G.starts[i], last = G.ends[i]; k < last; k++) {
     const target = aggregateOf[neighbours[k]];
     diagonal += pulls[k];
     if (target < 0) continue;
@@ -48,13 +48,13 @@ function smoothRow(
     entries[place] += pulls[k];
     end -= isNew;
   }
-  const factor = omega > 0 ? omega / diagonal : 0;
+  const factor = omega / diagonal;
   entries[start] = (own * (1 - omega + factor * entries[start])) / coarseZ[columns[start]];
   for (let k = start + 1; k < end; k++) entries[k] *= (own * factor) / coarseZ[columns[k]];
   return end;
 }
 
-/** The smoothed prolongator P, with unsorted rows, in segments; for ω = 0 it is T. Each share has P.cols places. */
+/** The smoothed prolongator P, with unsorted rows, in segments. Each share has P.cols places. */
 export function smoothProlongator(
   part: i32,
   parts: i32,

@@ -21,7 +21,6 @@ export class Strength {
   /** Each pull, and the sum of the row if that is positive, as shares of `strongest`. */
   pulls: Floats;
   excess: Floats;
-  /** Infinite for a row to leave out. */
   strongest: Doubles;
 }
 
@@ -56,7 +55,7 @@ function judgeRow(A: Csr, i: i32, diagonal: Doubles, z: Doubles, G: Strength, us
   const own = diagonal[i] * z[i];
   const most = f64x2.extract_lane(strongest, 0);
   const coupled = most > 0 && size - own > DOMINATED * own;
-  G.strongest[i] = coupled ? most : Infinity;
+  G.strongest[i] = most;
   G.starts[i] = used;
   if (coupled) {
     const columns = G.columns;

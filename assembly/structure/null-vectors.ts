@@ -58,7 +58,7 @@ function judgeRowSum(trial: Trial, K: Csr, i: i32, rowSize: f64, sums: Doubles):
   if (abs(image) > 1e-10 * terms && abs(image) > 1e-13 * rowSize) trial.refuted[trial.labels[i]] = 1;
 }
 
-/** The rest of a component is passed over once a row has refuted it. */
+/** The rest of a component is passed over once a row has refuted it. Shares set those flags in common, but only to 1. */
 export function judgeRows(part: i32, parts: i32, trial: Trial, K: Csr, rowSizes: Doubles): void {
   const sums = trial.sumsOf(part).clear(4 * trial.components);
   for (let i = K.shareStart(part, parts), end = K.shareStart(part + 1, parts); i < end; i++) {

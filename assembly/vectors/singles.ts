@@ -1,6 +1,7 @@
 import { Lanes } from "../memory/lanes";
 import { alignedStart } from "../memory/parts";
 import { Doubles, Floats } from "../memory/span";
+import { combine } from "./padded";
 
 // Vectors of singles, whose length is a multiple of 16. The output may be any of the inputs. Sums are taken in single
 // precision over a chunk, and in double precision over the chunks.
@@ -48,13 +49,9 @@ export function sumThreeSingles(
   z: Floats,
   w: Floats,
 ): void {
-  const a4 = f32x4.splat(a);
-  const b4 = f32x4.splat(b);
-  const c4 = f32x4.splat(c);
-  for (let i = alignedStart(n, part, parts), end = alignedStart(n, part + 1, parts); i < end; i += 4) {
-    const firstTwo = f32x4.add(f32x4.mul(a4, x.lanes(i)), f32x4.mul(b4, y.lanes(i)));
-    w.setLanes(i, f32x4.add(firstTwo, f32x4.mul(c4, z.lanes(i))));
-  }
+  const i = alignedStart(n, part, parts);
+  const bytes = <usize>(alignedStart(n, part + 1, parts) - i) * 4;
+  combine<f32>(bytes, a, x.address(i), b, y.address(i), c, z.address(i), w.address(i));
 }
 
 function sumAndWeighChunk(count: i32, a: f32, x: Floats, b: f32, y: Floats, z: Floats, weights: Floats): f64 {

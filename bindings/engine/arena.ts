@@ -74,6 +74,13 @@ export class Arena implements Owner {
   }
 }
 
+/** Something that is made when it is first asked for, in the arena that is current now. */
+export function onDemand<T extends object | number>(make: () => T): () => T {
+  const arena = Arena.current;
+  let made: T | undefined;
+  return () => (made ??= arena.run(make));
+}
+
 function enter(arena: Arena | undefined): Arena | undefined {
   const outer = current;
   current = arena;

@@ -1,8 +1,7 @@
 import { SaddlepointError } from "../base/errors.ts";
 import { FreeList } from "./free-list.ts";
-import { unsupportedPlatform } from "./platform.ts";
+import { PAGE, unsupportedPlatform } from "./platform.ts";
 
-const PAGE = 65536;
 const MAX_PAGES = 65536;
 const ALIGNMENT = 64;
 /** The first page holds the module's constants; it also keeps address 0 from ever being a block. */

@@ -1,4 +1,3 @@
-import { Arena } from "./arena.ts";
 import type { InverseInSingles, SystemInSingles } from "./in-singles.ts";
 import { Layout } from "./multigrid/layout.ts";
 import { Placement } from "./multigrid/placement.ts";
@@ -64,13 +63,6 @@ export function scaledOperator(factor: number, M: Operator): Operator {
       return { placement: new Placement(layout, s.clone().scale(Math.sqrt(factor)), order), apply: inner.apply };
     },
   };
-}
-
-/** Something that is made when it is first asked for, in the arena that is current now. */
-export function onDemand<T extends object>(make: () => T): () => T {
-  const arena = Arena.current;
-  let made: T | undefined;
-  return () => (made ??= arena.run(make));
 }
 
 /** The product of the factors as written: the last is applied first. */

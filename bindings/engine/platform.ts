@@ -49,3 +49,6 @@ export function canLeadThreads(): boolean {
     return false;
   }
 }
+
+/** The bytes by which a WASM memory grows. */
+export const PAGE = 65536;

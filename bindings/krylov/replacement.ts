@@ -1,6 +1,7 @@
+import { onDemand } from "../engine/arena.ts";
 import { byRows } from "../engine/by-rows.ts";
 import type { SystemInSingles } from "../engine/in-singles.ts";
-import { onDemand, residual } from "../engine/operator.ts";
+import { residual } from "../engine/operator.ts";
 import { Singles } from "../engine/singles.ts";
 import type { SparseMatrix } from "../engine/sparse-matrix.ts";
 import { Vector } from "../engine/vector.ts";

@@ -5,7 +5,7 @@ import { expectGrowth } from "../parts.ts";
 import type { SparseMatrix } from "../sparse-matrix.ts";
 import { Vector } from "../vector.ts";
 import { balance } from "./balance.ts";
-import { countingUp, graphOf, mergeNodes } from "./graph.ts";
+import { graphOf, mergeNodes } from "./graph.ts";
 import { orderGraph, type Ordering } from "./ordering.ts";
 
 /** Rows are matched to columns where more than this share of the entries has no mirror image. */
@@ -79,5 +79,5 @@ export class Analysis {
 }
 
 export function withRowOrder(matrix: SparseMatrix, rowOrder: Indices): SparseMatrix {
-  return matrix.select(rowOrder, countingUp(matrix.cols));
+  return matrix.select(rowOrder, Indices.progression(matrix.cols));
 }

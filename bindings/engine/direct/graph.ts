@@ -10,13 +10,6 @@ const WORTH_MERGING = 7 / 8;
 /** Fewer unknowns than this share without a pivot of their own are left to be delayed. */
 const WORTH_PAIRING = 0.02;
 
-export function countingUp(length: number): Indices {
-  const indices = Indices.uninitialized(length);
-  const view = indices.view();
-  for (let i = 0; i < length; i++) view[i] = i;
-  return indices;
-}
-
 /** The `Graph` record of A + Aᵀ, and how many entries of A have no mirror image. */
 export function graphOf(A: SparseMatrix): { graph: number; unmirrored: number } {
   const k = kernels();
@@ -57,7 +50,7 @@ export function mergeNodes(A: SparseMatrix, graph: number): Nodes {
   const diagonal = A.diagonal();
   const vertexOf = Indices.uninitialized(A.rows);
   const groups = findGroups(A, graph, diagonal, vertexOf);
-  if (groups === undefined) return { graph, vertexOf: countingUp(A.rows), diagonal };
+  if (groups === undefined) return { graph, vertexOf: Indices.progression(A.rows), diagonal };
   const k = kernels();
   const parts = partsFor(A.entries / 4);
   const contraction = k.beginContraction(graph, groups, vertexOf.address, parts);

@@ -48,7 +48,7 @@ export function coarseNearNull(diagonal: Vector, z: Vector, { count, aggregateOf
   return squares.sqrt();
 }
 
-/** The prolongator of a scalar problem, with unsorted rows. For ω = 0 it is the tentative one. */
+/** The smoothed prolongator of a scalar problem, with unsorted rows. */
 export function scalarProlongator(
   z: Vector,
   coarseZ: Vector,
@@ -58,9 +58,14 @@ export function scalarProlongator(
   const parts = partsFor(4 * z.length);
   const places = Indices.uninitialized(parts * count);
   const given = [strength, z.address, aggregateOf.address, coarseZ.address, omega, places.address] as const;
-  return inSegments([z.length, count], parts, ((omega > 0 ? 8 : 1) * z.length) / parts + 256, (P, room) =>
+  return inSegments([z.length, count], parts, (8 * z.length) / parts + 256, (P, room) =>
     runParts(kernels().smoothProlongator, parts, P, room, ...given),
   );
+}
+
+/** The same before smoothing: z on each aggregate, divided by its norm there. */
+export function scalarTentative(z: Vector, coarseZ: Vector, { count, aggregateOf }: Aggregation): SparseMatrix {
+  return membership(count, aggregateOf, z).scaledBy(undefined, coarseZ.clone().invert());
 }
 
 /** Unknowns in nodes, with `width` near-null vectors that are stored unknown by unknown. */

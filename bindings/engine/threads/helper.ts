@@ -1,5 +1,6 @@
 // The script of a helper thread. The build bundles it on its own.
 import type { PartKernel } from "../parts.ts";
+import { PAGE } from "../platform.ts";
 import { serveParent } from "../port.ts";
 import { Board } from "./board.ts";
 
@@ -9,7 +10,6 @@ export interface Enlistment {
   board: SharedArrayBuffer;
 }
 
-const PAGE = 65536;
 const SYSTEM_PAGE = 4096;
 
 function refuse(): never {

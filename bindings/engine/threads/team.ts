@@ -3,12 +3,11 @@ import { TEXT as SCRIPT } from "../generated/helper.ts";
 import { heap } from "../heap.ts";
 import { kernels, shareKernels } from "../module.ts";
 import { useTeam, type PartKernel, type Team } from "../parts.ts";
-import { coreCount, nodeModule } from "../platform.ts";
+import { PAGE, coreCount, nodeModule } from "../platform.ts";
 import { nextMessage, startWorker, workerFromText, type Remote } from "../port.ts";
 import { Board } from "./board.ts";
 import type { Enlistment } from "./helper.ts";
 
-const PAGE = 65536;
 const CHECK_MILLISECONDS = 100;
 /** A helper that stays silent for five minutes counts as dead. Checks are counted, so a suspended process is spared. */
 const MOST_CHECKS = 3000;

@@ -1,5 +1,6 @@
 import { SaddlepointError } from "../../base/errors.ts";
-import { onDemand, squareOperator } from "../../engine/operator.ts";
+import { onDemand } from "../../engine/arena.ts";
+import { squareOperator } from "../../engine/operator.ts";
 import { definePreconditioner } from "../../method/definition.ts";
 import { choice, innerSolver } from "../../method/parameters.ts";
 import { LeadingBlock } from "../../method/system.ts";

@@ -1,4 +1,4 @@
-import { Arena } from "../../engine/arena.ts";
+import { Arena, onDemand } from "../../engine/arena.ts";
 import {
   diagonalOperator,
   identityOperator,
@@ -32,13 +32,11 @@ export type SchurSettings = Partial<declare.Settings<typeof FIELDS>>;
 
 /** An operator with a sparse stand-in: a nested iteration runs on the first, and its preconditioner reads the second. */
 class ApproximatedSystem extends LinearSystem {
-  private readonly arena = Arena.current;
-  private readonly approximate: () => SparseMatrix;
-  private standIn: SparseMatrix | undefined;
+  private readonly standIn: () => SparseMatrix;
 
   constructor(K: Operator, name: string, approximate: () => SparseMatrix) {
     super(K, name);
-    this.approximate = approximate;
+    this.standIn = onDemand(approximate);
   }
 
   override get hasEntries(): boolean {
@@ -46,7 +44,7 @@ class ApproximatedSystem extends LinearSystem {
   }
 
   override get matrix(): SparseMatrix {
-    return (this.standIn ??= this.arena.run(this.approximate));
+    return this.standIn();
   }
 }
 

@@ -5,6 +5,7 @@ import {
   galerkinProduct,
   nodalTentative,
   scalarProlongator,
+  scalarTentative,
   type Nodes,
 } from "../../engine/multigrid/coarsen.ts";
 import type { Layout } from "../../engine/multigrid/layout.ts";
@@ -64,10 +65,9 @@ function coarsenScalar(
     const aggregation = aggregate(A, diagonal, z, threshold);
     if (aggregation.count === 0) return { bound: aggregation.bound };
     const nearNull = coarseNearNull(diagonal, z, aggregation).moveTo(outer);
-    const prolongator = (omega: number): SparseMatrix =>
-      scalarProlongator(z, nearNull, aggregation, omega).moveTo(outer);
-    const P = prolongator(SCALAR_DAMPING);
-    const T = lumping && P.entries >= WIDE_PROLONGATOR * P.rows ? prolongator(0) : undefined;
+    const P = scalarProlongator(z, nearNull, aggregation, SCALAR_DAMPING).moveTo(outer);
+    const lumped = lumping && P.entries >= WIDE_PROLONGATOR * P.rows;
+    const T = lumped ? scalarTentative(z, nearNull, aggregation).moveTo(outer) : undefined;
     return { bound: aggregation.bound, next: { P, T, nearNull } };
   });
   return { radius: () => spectralRadius(level, bound), next };

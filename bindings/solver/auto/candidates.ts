@@ -1,4 +1,5 @@
 import { hasCode } from "../../base/errors.ts";
+import { onDemand } from "../../engine/arena.ts";
 import { heap } from "../../engine/heap.ts";
 import type { SparseMatrix } from "../../engine/sparse-matrix.ts";
 import { estimateFactorization } from "../../preconditioners/direct/index.ts";
@@ -48,11 +49,6 @@ function directCost(K: SparseMatrix, keepsakes: Keepsakes, bytesInUse: number): 
   }
 }
 
-function once(compute: () => number): () => number {
-  let value: number | undefined;
-  return () => (value ??= compute());
-}
-
 /** The plans to try, in order. Unless the method is "auto" that is the caller's plan alone. */
 export function candidatesFor(structure: Structure, options: SetUpPlan, keepsakes: Keepsakes): Candidate[] {
   if (options.method.type !== "auto") return [{ options }];
@@ -70,7 +66,7 @@ export function candidatesFor(structure: Structure, options: SetUpPlan, keepsake
   const { system } = structure.frame(true, scaling);
   const recipes = recipesFor(system, characterOf(system));
   const { bytesInUse } = heap;
-  const cost = once(() =>
+  const cost = onDemand(() =>
     directCost(structure.frame(false, direct[0].options.scaling).system.matrix, keepsakes, bytesInUse),
   );
   const iterative = recipes.map((recipe, index): Candidate => {
