@@ -4,7 +4,7 @@
 
 import { allocate } from "../memory/heap";
 import { Ints } from "../memory/span";
-import { Csr } from "../sparse/csr";
+import { Csr, accumulateShares } from "../sparse/csr";
 import { Factorization } from "./factorization";
 
 /** A scaled entry, in the precision of the factors. */
@@ -49,18 +49,8 @@ export function countArrowheads(part: i32, parts: i32, F: Factorization, places:
 }
 
 export function allocateArrowheads(F: Factorization, parts: i32, places: Ints): void {
-  const n = F.A.rows;
-  const start = (F.arrowheadStart = allocate<i32>(n + 1));
-  let total = 0;
-  for (let unknown = 0; unknown < n; unknown++) {
-    start[unknown] = total;
-    for (let part = 0; part < parts; part++) {
-      const count = places[part * n + unknown];
-      places[part * n + unknown] = total;
-      total += count;
-    }
-  }
-  start[n] = total;
+  F.arrowheadStart = allocate<i32>(F.A.rows + 1);
+  const total = accumulateShares(F.arrowheadStart, F.A.rows, parts, places);
   F.barbs = allocate<u8>(<i64>total * (4 + F.valueBytes)).address();
 }
 

@@ -1,4 +1,5 @@
 import { Lanes } from "../memory/lanes";
+import { prefetch } from "../memory/prefetch";
 import { Bytes, Doubles, Span } from "../memory/span";
 import { Csr } from "../sparse/csr";
 import { Kind, LONGEST_SHARED, Run, SLICE, Sliced, WINDOW, columnUnit } from "./layout";
@@ -10,7 +11,6 @@ const LONG_KEY = LONGEST_SHARED + 1;
 const BAND_KEY = LONGEST_SHARED + 2;
 
 const WRITER_BYTES: usize = 2048;
-const CACHE_LINE_DOUBLES = 8;
 
 /** Slices the rows order[first…last), whose lengths ascend. The shortest is repeated to make a multiple of four. */
 function writeSorted<Value, Column>(writer: Writer, first: i32, last: i32): void {
@@ -74,14 +74,6 @@ function bandHeight(writer: Writer, row: i32, count: i32): i32 {
   return next - row;
 }
 
-/** Reads a window's entries in order, which brings them into the cache faster than reading four rows at a time. */
-function fetchEntries(writer: Writer, count: i32): void {
-  const source = writer.source;
-  let sum = 0.0;
-  for (let k = writer.rowPtr[0], end = writer.rowPtr[count]; k < end; k += CACHE_LINE_DOUBLES) sum += source[k];
-  writer.fetched = sum;
-}
-
 function writeWindow<Value, Column>(writer: Writer, count: i32): void {
   const rowPtr = writer.rowPtr;
   const keys = writer.keys;
@@ -132,8 +124,11 @@ function chooseColumns(writer: Writer, first: i32, last: i32): void {
 }
 
 function fillWindow<Value>(writer: Writer, count: i32): void {
-  chooseColumns(writer, writer.rowPtr[0], writer.rowPtr[count]);
-  fetchEntries(writer, count);
+  const first = writer.rowPtr[0];
+  const last = writer.rowPtr[count];
+  chooseColumns(writer, first, last);
+  // Read in order, the entries reach the cache faster than four rows at a time.
+  prefetch(writer.source.address(first), <usize>(last - first) * sizeof<f64>());
   if (writer.narrow) writeWindow<Value, u16>(writer, count);
   else writeWindow<Value, u32>(writer, count);
 }

@@ -21,8 +21,6 @@ export class Writer {
   indices: usize;
   values: usize;
   link: usize;
-  /** Keeps the compiler from dropping the reads of `fetchEntries`. */
-  fetched: f64;
 
   // The tables for sorting a window's rows lie behind the record.
 

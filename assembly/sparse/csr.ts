@@ -98,3 +98,18 @@ export function accumulate(pointers: Ints, n: i32): i64 {
   }
   return total;
 }
+
+/** The same where each share has n counts of its own, which become the places at which it begins to write. */
+export function accumulateShares(pointers: Ints, n: i32, parts: i32, counts: Ints): i32 {
+  let total = 0;
+  pointers[0] = 0;
+  for (let i = 0; i < n; i++) {
+    for (let at = i; at < parts * n; at += n) {
+      const count = counts[at];
+      counts[at] = total;
+      total += count;
+    }
+    pointers[i + 1] = total;
+  }
+  return total;
+}

@@ -1,7 +1,7 @@
 import { release, scratch } from "../memory/heap";
 import { shareStart } from "../memory/parts";
 import { Ints } from "../memory/span";
-import { Csr, allocateCsr } from "./csr";
+import { Csr, accumulateShares, allocateCsr } from "./csr";
 import { sortEntries } from "./sort";
 
 // T = Aᵀ takes three steps, and has sorted rows even where A has not. Each share has one cursor for each column.
@@ -19,14 +19,7 @@ export function countColumns(part: i32, parts: i32, A: Csr, cursors: Ints): void
 
 /** Sets the row pointers of T, and turns each count into the place where that share begins to write. */
 export function placeColumns(parts: i32, T: Csr, cursors: Ints): void {
-  for (let j = 0, place = 0, rows = T.rows; j < rows; j++) {
-    for (let at = j; at < parts * rows; at += rows) {
-      const count = cursors[at];
-      cursors[at] = place;
-      place += count;
-    }
-    T.rowPtr[j + 1] = place;
-  }
+  accumulateShares(T.rowPtr, T.rows, parts, cursors);
 }
 
 function scatterRow(A: Csr, i: i32, T: Csr, cursors: Ints): void {
